@@ -43,7 +43,7 @@ class SearchArguments:
     @classmethod
     def checked(
         cls,
-        bounds: Any,
+        box: Floats,
         method: Any,
         *,
         sense: Any,
@@ -59,7 +59,7 @@ class SearchArguments:
         history: Any,
         options: Any,
     ) -> Self:
-        box = box_for(bounds, x0)
+        """`box` comes from `box_for`; the rest is as the user gave it."""
         starts = np.empty((0, len(box))) if x0 is None else as_points_in("x0", x0, box)
         name = method_name(method)
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cmeta_ext.checks import Floats, as_floats, shown
+from cmeta_ext.engine.search import first_wrong_pair
 
 _WANTED = "one (low, high) pair for each variable"
 
@@ -22,9 +23,7 @@ def as_bounds(bounds: Any, dim: int | None = None) -> Floats:
         bounds = list(bounds)
 
     box = _as_pairs(bounds)
-    wrong = ~(np.isfinite(box).all(axis=1) & (box[:, 0] <= box[:, 1]))
-    if wrong.any():
-        j = int(wrong.argmax())
+    if (j := first_wrong_pair(box)) is not None:
         raise ValueError(
             f"bounds[{j}] is {tuple(box[j].tolist())}: variable {j} needs finite bounds "
             "with low <= high"

@@ -179,7 +179,7 @@ def method_class(name: str) -> type[Method]:
 
 def settings_for(method: object, options: object) -> dict[str, Any]:
     """A checked value for every option: the user's, else the preset's, else the default."""
-    if not isinstance(options, Mapping | None):
+    if options is not None and not isinstance(options, Mapping):
         raise TypeError(
             f"options must be a dict such as {{'population': 30}}, not {shown(options)}"
         )

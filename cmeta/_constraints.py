@@ -24,7 +24,7 @@ class Constraint(NamedTuple):
 
 
 def as_constraints(constraints: Any, dim: int) -> list[Constraint]:
-    if isinstance(constraints, list | tuple):
+    if isinstance(constraints, (list, tuple)):
         return [_read(f"constraints[{k}]", item, dim) for k, item in enumerate(constraints)]
     return [] if constraints is None else [_read("constraints", constraints, dim)]
 

@@ -49,10 +49,7 @@ class History:
 
 
 def curve_of(incumbent: Incumbent, spent: int) -> History:
-    evals, best = incumbent.curve.points()
-    if incumbent.is_feasible and not (len(evals) and evals[-1] == spent):
-        evals, best = np.append(evals, spent), np.append(best, incumbent.value)
-    return History(evals, best)
+    return History(*incumbent.curve.points(spent if incumbent.is_feasible else 0, incumbent.value))
 
 
 class GenerationLog:

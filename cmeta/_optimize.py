@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from os import PathLike
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from cmeta._arguments import HistoryLevel, SearchArguments, Sense, box_for
@@ -18,7 +19,7 @@ from cmeta._solver import Solver
 from cmeta._task import Task, is_low_level
 from cmeta._workers import checked_workers
 from cmeta.problems import Problem
-from cmeta_ext.checks import Seed, as_flag, shown
+from cmeta_ext.checks import Floats, Seed, as_flag, shown
 
 
 def minimize(
@@ -140,7 +141,7 @@ def _optimize(
 
 
 def checked_call(
-    sense: Sense, fun: Any, args: Any, constraints: Any, vectorized: Any, **search: Any
+    sense: Sense, fun: Any, bounds: Any, args: Any, constraints: Any, vectorized: Any, **search: Any
 ) -> tuple[SearchArguments, Task]:
     """How to search and what to evaluate, from the arguments of `minimize`."""
     args = args if isinstance(args, tuple) else (args,)
@@ -154,23 +155,29 @@ def checked_call(
     vectorized = as_flag("vectorized", vectorized)
 
     if isinstance(fun, Problem):
-        search |= _brought_by(fun, sense, search)
-    search["bounds"] = box_for(search["bounds"], search["x0"])
-    limits = as_constraints(constraints, len(search["bounds"]))
+        box = _box_of(fun, sense, bounds)
+        search |= {name: value for name, value in _grid_of(fun).items() if search[name] is None}
+    else:
+        box = box_for(bounds, search["x0"])
+    limits = as_constraints(constraints, len(box))
     has_equalities = any(limit.has_equalities for limit in limits)
-    arguments = SearchArguments.checked(sense=sense, has_equalities=has_equalities, **search)
+    arguments = SearchArguments.checked(box, sense=sense, has_equalities=has_equalities, **search)
     task = Task(fun, args, arguments.dim, vectorized, limits, arguments.settings["equality_tol"])
     return arguments, task
 
 
-def _brought_by(problem: Problem, sense: Sense, given: dict[str, Any]) -> dict[str, Any]:
-    """The search arguments that a Problem supplies, where the caller has not."""
+def _box_of(problem: Problem, sense: Sense, bounds: Any) -> Floats:
     if problem.sense != sense:
         raise ValueError(
             f"{problem.name} has sense {problem.sense!r}; call cmeta.{problem.sense}imize"
         )
-    box = as_bounds(problem.bounds if given["bounds"] is None else given["bounds"], problem.dim)
+    box = as_bounds(problem.bounds if bounds is None else bounds, problem.dim)
     if len(box) != problem.dim:
         raise ValueError(f"bounds has {len(box)} variables, but {problem.name} has {problem.dim}")
-    brought = {"integrality": problem.integrality, "steps": problem.steps * ~problem.integrality}
-    return {"bounds": box} | {name: value for name, value in brought.items() if given[name] is None}
+    return box
+
+
+def _grid_of(problem: Problem) -> dict[str, Any]:
+    if not np.count_nonzero(problem.steps):
+        return {}
+    return {"integrality": problem.integrality, "steps": problem.steps * ~problem.integrality}

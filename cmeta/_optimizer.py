@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cmeta import _checkpoint, _files, _state_file
-from cmeta._arguments import HistoryLevel, SearchArguments, Sense
+from cmeta._arguments import HistoryLevel, SearchArguments, Sense, box_for
 from cmeta._catalogue import own_class
 from cmeta._method import Method
 from cmeta._result import Result
@@ -57,7 +57,7 @@ class Optimizer:
         self._constraint_count: int | None = None
         self._solver = Solver(
             SearchArguments.checked(
-                bounds,
+                box_for(bounds, x0),
                 method,
                 sense=sense,
                 x0=x0,

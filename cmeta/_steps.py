@@ -9,6 +9,8 @@ from cmeta_ext.checks import Floats, as_floats, shown
 
 def as_steps(integrality: Any, steps: Any, dim: int) -> Floats:
     """The step of each variable: 1 for a whole number, and 0 if it is continuous."""
+    if integrality is None and steps is None:
+        return np.zeros(dim)
     whole = _per_variable("integrality", integrality, dim)
     if not np.isin(whole, (0, 1)).all():
         raise ValueError(

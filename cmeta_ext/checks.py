@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 import numbers
+import os
 import reprlib
-import secrets
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +19,7 @@ Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 
 LARGEST_COUNT = 2**62
 
+_DOUBLE = np.dtype(np.float64)
 _LARGEST_FLOAT = np.finfo(np.float64).max.item()
 
 _short = reprlib.Repr()
@@ -32,6 +32,8 @@ def shown(value: object) -> str:
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
     matches = get_close_matches(name, list(known), n=3)
     return f" (did you mean {' or '.join(map(repr, matches))}?)" if matches else ""
 
@@ -78,14 +80,14 @@ def as_real(
 
 
 def as_flag(name: str, value: Any) -> bool:
-    if isinstance(value, bool | np.bool_ | numbers.Integral) and value in (0, 1):
+    if isinstance(value, (bool, np.bool_, numbers.Integral)) and value in (0, 1):
         return bool(value)
     raise TypeError(f"{name} must be True or False, not {shown(value)}")
 
 
 def as_choice(name: str, value: Any, choices: Iterable[str | None]) -> Any:
     choices = tuple(choices)
-    if isinstance(value, str | None) and value in choices:
+    if (value is None or isinstance(value, str)) and value in choices:
         return value
     raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {shown(value)}")
 
@@ -97,7 +99,11 @@ def as_floats(name: str, value: Any) -> Floats:
             value = np.ma.filled(value.astype(np.float64), np.nan)
         array = np.asarray(value)
         kind = array.dtype.kind
-        if kind in "biuf" or (kind == "O" and all(map(_converts_to_float, array.flat))):
+        if array.dtype == _DOUBLE and array.flags.c_contiguous and array.flags.aligned:
+            return array
+        if kind in "biu":  # these cannot overflow, and errstate is slow
+            return array.astype(_DOUBLE, order="C")
+        if kind == "f" or (kind == "O" and all(map(_converts_to_float, array.flat))):
             with np.errstate(all="ignore"):
                 return np.require(array, np.float64, ["C", "A"])
     except (ValueError, OverflowError):
@@ -122,8 +128,8 @@ def as_seed(seed: Any, name: str = "seed") -> int:
     """The int that stands for any kind of seed. A Generator gives up one draw for it."""
     # New seeds have 53 bits, so that they survive JSON readers and spreadsheets' doubles.
     if seed is None:
-        return secrets.randbits(53)
-    if isinstance(seed, numbers.Integral) and not isinstance(seed, bool):
+        return int.from_bytes(os.urandom(8)) >> 11
+    if isinstance(seed, (int, numbers.Integral)) and not isinstance(seed, bool):
         if int(seed) < 0:
             raise ValueError(f"{name} must not be negative, but is {seed}")
         return int(seed)

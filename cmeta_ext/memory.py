@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-_ALWAYS_FITS = 2**26
+ALWAYS_FITS = 2**26
 
 
 @cache
@@ -24,7 +24,7 @@ def memory_limit() -> int:
 
 
 def require_memory(size: int, what: str, remedy: str = "ask for less") -> None:
-    if size > _ALWAYS_FITS and size > memory_limit():
+    if size > ALWAYS_FITS and size > memory_limit():
         raise ValueError(
             f"{what} needs at least {size / 2**30:,.1f} GiB of memory, and this machine has "
             f"{memory_limit() / 2**30:,.1f} GiB: {remedy}"

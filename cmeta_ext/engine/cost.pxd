@@ -5,6 +5,9 @@ from libc.math cimport INFINITY, isnan
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
+from cmeta_ext.kernels.dispatch cimport kernels
+from cmeta_ext.kernels.table cimport FEW_KEYS
+
 
 cdef struct Cost:
     # Never NaN, and always to be minimised. From best to worst: feasible points,
@@ -84,6 +87,23 @@ cdef inline Py_ssize_t index_of_best(const Cost* costs, Py_ssize_t count) noexce
     return best
 
 
+cdef inline bint rank_by_value(int64_t* order, Py_ssize_t count, const Cost* costs) noexcept nogil:
+    """Sort a few indices whose violations are all equal. False if they are not."""
+    cdef double values[FEW_KEYS]
+    cdef int64_t indices[FEW_KEYS]
+    cdef double violation = costs[order[0]].violation
+    cdef Py_ssize_t i
+    for i in range(count):
+        if costs[order[i]].violation != violation:
+            return False
+        indices[i], values[i] = order[i], costs[order[i]].value
+    for i in range(1, count):
+        if values[i] < values[i - 1]:
+            kernels.sort_few(values, indices, count, order)
+            break
+    return True
+
+
 cdef inline void rank(
     int64_t* order, Py_ssize_t count, const Cost* costs, int64_t* scratch
 ) noexcept nogil:
@@ -99,6 +119,8 @@ cdef inline void rank(
                 order[out] = order[out - 1]
                 out -= 1
             order[out] = index
+        return
+    if count <= FEW_KEYS and rank_by_value(order, count, costs):
         return
     rank(order, half, costs, scratch)
     rank(order + half, count - half, costs, scratch)

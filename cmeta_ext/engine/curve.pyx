@@ -20,7 +20,7 @@ cdef class Curve(Stateful):
         self.next_mark = self.constants([*marks, float("inf")])
 
     cdef void add(self, int64_t evals, double value) noexcept nogil:
-        if evals > self.bucket_end and self.length < CAPACITY:
+        if evals > self.bucket_end and self.length < CAPACITY - 1:
             self.length += 1
             self.bucket_end = evals + evals // RESOLUTION
             if self.next_mark:
@@ -31,5 +31,12 @@ cdef class Curve(Stateful):
         self.evals[self.length - 1] = evals
         self.values[self.length - 1] = value
 
-    def points(self):
-        return tuple([self.saved_arrays[name][:self.length].copy() for name in ("evals", "values")])
+    def points(self, int64_t last_evals, double last_value):
+        """Copies of the evaluations and values, drawn out to a last point unless that is at 0."""
+        cdef Py_ssize_t length = self.length
+        cdef bint goes_on = last_evals > (self.evals[length - 1] if length else 0)
+        evals = self.saved_arrays["evals"][:length + goes_on].copy()
+        values = self.saved_arrays["values"][:length + goes_on].copy()
+        if goes_on:
+            evals[length], values[length] = last_evals, last_value
+        return evals, values

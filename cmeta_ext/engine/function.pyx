@@ -52,6 +52,9 @@ cdef class Function:
     cdef void* block(self, size_t size) except NULL:
         return self.keep(np.zeros(size // 8 + 1), np.float64)
 
+    cdef int64_t* offsets(self, indices) except NULL:
+        return <int64_t*>self.keep(np.multiply(indices, sizeof(double)), np.int64)
+
     cdef int lay_out(self, plan, Component* component) except -1:
         cdef Py_ssize_t i
         component.sharpness, component.height, component.bias = (
@@ -73,8 +76,8 @@ cdef class Function:
         component.panels = <Panel*>self.block(len(panels) * sizeof(Panel))
         for i, (rows, columns, weights) in enumerate(panels):
             component.panels[i] = Panel(
-                len(rows), len(columns), <int64_t*>self.keep(rows, np.int64),
-                <int64_t*>self.keep(columns, np.int64), <double*>self.keep(weights.T, np.float64),
+                len(rows), len(columns), self.offsets(rows), self.offsets(columns),
+                <double*>self.keep(weights.T, np.float64),
             )
         component.n_singles = len(singles)
         component.singles = <Single*>self.block(len(singles) * sizeof(Single))
@@ -132,6 +135,14 @@ cdef class FunctionObjective(Objective):
         self.rows_per_call = self.rows_per_look = whole_tiles(NUMBERS_PER_LOOK, self.dim)
         self.memory = np.empty(function.scratch_size, np.uint8)
         self.scratch = aligned(cnp.PyArray_DATA(self.memory))
+
+    def repeat_map(self, Py_ssize_t times):
+        """The first component's map alone, on a tile of zeros: for the benchmarks to time."""
+        cdef const Component* first = self.function.landscape.components
+        cdef Py_ssize_t _
+        self.memory[:] = 0
+        for _ in range(times):
+            kernels.map_tile(first, self.scratch, self.scratch + self.dim * WIDEST)
 
     cdef int evaluate(
         self, const double* points, Py_ssize_t count, double* values, Breach* breaches

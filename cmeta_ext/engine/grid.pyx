@@ -17,10 +17,10 @@ cdef class Grid(Stateful):
 
     def __init__(self, ledger, bounds, steps):
         super().__init__(ledger)
-        columns = np.flatnonzero(steps)
+        columns = steps.nonzero()[0]
         self.dim, self.count = len(bounds), len(columns)
         self.steps = self.constants(steps)
-        self.search_bounds = bounds.copy()
+        self.search_bounds = np.array(bounds, dtype=np.float64, order="C")
         if not self.count:
             return
         self.columns = self.indices(None, self.count)

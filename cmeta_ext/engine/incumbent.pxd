@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from cmeta_ext.engine.breach cimport Breach
-from cmeta_ext.engine.cost cimport Cost
+from cmeta_ext.engine.cost cimport Cost, make_cost
 from cmeta_ext.engine.curve cimport Curve
 from cmeta_ext.engine.state cimport Stateful
 
@@ -13,9 +13,11 @@ cdef class Incumbent(Stateful):
     cdef readonly Curve curve
     cdef public double value, breach, largest_breach
 
-    cdef Cost cost(self) noexcept nogil
     # Keeps the best of a batch, if it is better. `evals` were spent before the batch.
     cdef void consider(
         self, const double* points, const double* values, const Breach* breaches,
         Py_ssize_t count, int64_t evals,
     ) noexcept nogil
+
+    cdef inline Cost cost(self) noexcept nogil:
+        return make_cost(self.breach, self.sign * self.value, 0.0)

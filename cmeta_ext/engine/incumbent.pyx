@@ -19,9 +19,6 @@ cdef class Incumbent(Stateful):
         self.saved_arrays["x"][:] = self.value = NAN
         self.curve = self.parts["curve"] = Curve(ledger)
 
-    cdef Cost cost(self) noexcept nogil:
-        return make_cost(self.breach, self.sign * self.value, 0.0)
-
     cdef void consider(
         self, const double* points, const double* values, const Breach* breaches,
         Py_ssize_t count, int64_t evals,

@@ -4,6 +4,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, exp, log, pow
 
 from cmeta_ext.engine.cost cimport Cost, regrade
+from cmeta_ext.engine.state cimport Ledger
 
 cnp.import_array()
 
@@ -24,9 +25,11 @@ cdef class Relaxation(Stateful):
 
     remembers = ("first_slack", "slack", "watched", "within")
 
-    def __init__(self, ledger, bint is_on, double tolerance):
+    def __init__(self, Ledger ledger, bint is_on, double tolerance):
         super().__init__(ledger)
         self.is_on, self.tolerance = is_on, tolerance
+        if not is_on:
+            return
         self.array_count = len(ledger.cost_arrays)
         self.addresses = self.indices(None, self.array_count)
         self.lengths = self.indices(None, self.array_count)
@@ -37,8 +40,6 @@ cdef class Relaxation(Stateful):
     cdef void begin(self, const Breach* breaches, Py_ssize_t count) noexcept nogil:
         cdef double logs = 0.0
         cdef Py_ssize_t i, breached = 0
-        if not self.is_on:
-            return
         for i in range(count):
             if 0 < breaches[i].total < INFINITY:
                 logs += log(breaches[i].total)

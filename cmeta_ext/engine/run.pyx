@@ -4,7 +4,7 @@ cimport cython
 cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.time cimport perf_counter
-from libc.math cimport NAN, isfinite
+from libc.math cimport INFINITY, NAN, isfinite
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
@@ -126,34 +126,44 @@ cdef class Run(Stateful):
         self.method.has_failed = False
         raise failure
 
+    cdef void update_answer(self, Py_ssize_t count) noexcept nogil:
+        """For a batch that has been counted."""
+        cdef int64_t earlier = self.search.evals - count
+        self.best.consider(self.points, self.values, self.breaches, count, earlier)
+
     cdef void count_evaluations(self, Py_ssize_t count) noexcept nogil:
-        self.best.consider(self.points, self.values, self.breaches, count, self.search.evals)
         self.search.evals += count
         if count and self.populated == self.first_size and not self.in_generation:
             self.generations += 1
             self.in_generation = True
         self.pending = self.evaluated = 0
 
-    cdef void grade(self, Py_ssize_t count) noexcept nogil:
-        """Give the batch its costs as the method sees them, and keep the best."""
+    cdef bint grade(self, Py_ssize_t count) noexcept nogil:
+        """Give the batch its costs as the method sees them. Whether it has a new best."""
         cdef bint is_first = self.search.evals == count
         cdef Py_ssize_t i, best_row = -1
-        if is_first:
-            self.relaxation.begin(self.breaches, count)
-        self.relaxation.tighten(self.breaches, count, self.search.progress)
-        cdef Cost best = self.search.best_cost[0], cost
-        cdef double slack = self.relaxation.slack, breached = 0.0
+        if self.relaxation.is_on:
+            if is_first:
+                self.relaxation.begin(self.breaches, count)
+            self.relaxation.tighten(self.breaches, count, self.search.progress)
+        cdef Cost best = self.search.best_cost[0]
+        cdef double slack = self.relaxation.slack, sign = self.sign, value
+        cdef double to_beat = best.value if best.violation == 0 and not is_first else INFINITY
         self.search.slack = slack
         for i in range(count):
-            cost = make_cost(self.breaches[i].total, self.sign * self.values[i], slack)
-            self.costs[i] = cost
-            breached += cost.breach
-            if better(cost, best) or (is_first and i == 0):
-                best, best_row = cost, i
-        self.search.has_seen_breach |= breached > 0
+            value = sign * self.values[i]
+            if to_beat <= value < INFINITY and self.breaches[i].total <= 0:  # nearly every point
+                self.costs[i] = Cost(0.0, value, 0.0)
+                continue
+            self.costs[i] = make_cost(self.breaches[i].total, value, slack)
+            self.search.has_seen_breach |= self.costs[i].breach > 0
+            if better(self.costs[i], best) or (is_first and i == 0):
+                best, best_row = self.costs[i], i
+                to_beat = best.value if best.violation == 0 else INFINITY
         if best_row >= 0:
             self.search.best_cost[0] = best
             memcpy(self.search.best, self.batch + best_row * self.dim, self.dim * sizeof(double))
+        return best_row >= 0
 
     cdef int close_batch(self) except -1 nogil:
         cdef Py_ssize_t count = self.pending, i
@@ -161,7 +171,9 @@ cdef class Run(Stateful):
         if self.max_time:
             self.seconds = perf_counter() - self.clock_start
         self.update_progress()
-        self.grade(count)
+        # Only under a slack can the answer improve when the method's best does not.
+        if self.grade(count) or self.relaxation.is_on:
+            self.update_answer(count)
         if self.populated < self.first_size:
             for i in range(count):
                 self.method.place(self.populated + i, self.batch + i * self.dim, self.costs[i])
@@ -243,6 +255,7 @@ cdef class Run(Stateful):
             self.values[i] = NAN
         self.in_flight = 0
         self.count_evaluations(seen)
+        self.update_answer(seen)
         self.stop = EXCEPTION
 
     def ask(self):

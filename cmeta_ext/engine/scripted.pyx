@@ -25,11 +25,11 @@ cdef class Scripted(Method):
     def __init__(self, search, size, largest_batch):
         super().__init__(search)
         self.reserve(size, largest_batch)
-        self.points = self.doubles(None, largest_batch, self.dim)
-        self.point_costs = self.cost_array(None, largest_batch)
-        points, point_costs = self.scratch_arrays
+        self.points = self.doubles("points", largest_batch, self.dim)
+        self.point_costs = <Cost*>self.doubles("point_costs", largest_batch, 3)
         self.arrays = self.saved_arrays | self.search.saved_arrays
-        self.arrays |= {"points": points, "point_costs": point_costs}
+        for name in ("points", "point_costs"):  # each batch overwrites them
+            del self.saved_arrays[name]
 
     cdef Py_ssize_t call(self, str hook, tuple arguments) noexcept:
         try:

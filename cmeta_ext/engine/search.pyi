@@ -3,6 +3,8 @@ from cmeta_ext.engine.grid import Grid
 from cmeta_ext.engine.state import Ledger, Stateful
 from cmeta_ext.kernels.random import Random
 
+def first_wrong_pair(bounds: Floats) -> int | None: ...
+
 class Search(Stateful):
     grid: Grid
     random: Random

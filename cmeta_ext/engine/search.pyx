@@ -1,8 +1,22 @@
 """What a method may know about its run."""
 
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.string cimport memcmp
+
+from cmeta_ext.kernels.buffers cimport data
 from cmeta_ext.kernels.table cimport WIDEST
 
-import numpy as np
+cnp.import_array()
+
+
+def first_wrong_pair(bounds):
+    """The first row of a plain (D, 2) array that is not finite and in order, or None."""
+    cdef const double* pairs = data(bounds)
+    cdef Py_ssize_t j
+    for j in range(len(bounds)):
+        if not -INFINITY < pairs[2 * j] <= pairs[2 * j + 1] < INFINITY:
+            return j
 
 
 cdef class Search(Stateful):
@@ -12,10 +26,16 @@ cdef class Search(Stateful):
 
     def __init__(self, ledger, bounds, steps, seed, int64_t max_evals, Py_ssize_t starts):
         super().__init__(ledger)
-        cdef Py_ssize_t dim = len(bounds)
+        cdef Py_ssize_t dim = len(bounds), j
         self.grid = Grid(ledger, bounds, steps)
-        lower, upper = self.grid.search_bounds[np.arange(dim + WIDEST) % dim].T
-        self.box = Box(dim, self.constants(lower), self.constants(upper))
+        cdef const double* pairs = data(self.grid.search_bounds)
+        cdef double* lower = self.doubles(None, dim + WIDEST)
+        cdef double* upper = self.doubles(None, dim + WIDEST)
+        for j in range(dim + WIDEST):
+            lower[j] = pairs[2 * j] if j < dim else lower[j - dim]
+            upper[j] = pairs[2 * j + 1] if j < dim else upper[j - dim]
+        is_cube = memcmp(pairs, pairs + 2, 2 * (dim - 1) * sizeof(double)) == 0
+        self.box = Box(dim, lower, upper, is_cube)
         self.random = Random(seed)
         self.max_evals, self.starts = max_evals, starts
         self.best = self.doubles("best", dim)

@@ -2,9 +2,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 class Ledger:
-    size: int
     def __init__(self, what: str) -> None: ...
-    def add(self, size: int) -> None: ...
 
 class Stateful:
     remembers: ClassVar[tuple[str, ...]]

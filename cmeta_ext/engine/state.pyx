@@ -1,17 +1,19 @@
 """Memory that a part of a run declares once, and that can then be saved and restored."""
 
 cimport numpy as cnp
+from libc.string cimport memcpy
 
-import math
+from cmeta_ext.engine.block cimport Block
+from cmeta_ext.kernels.buffers cimport data, is_plain_doubles
 
 import numpy as np
 
-from cmeta_ext.memory import require_memory
+from cmeta_ext.memory import ALWAYS_FITS, require_memory
 
 cnp.import_array()
 
 
-class Ledger:
+cdef class Ledger:
     """Adds up one run's arrays. They take no real memory until written, so it refuses in time."""
 
     def __init__(self, what):
@@ -19,9 +21,11 @@ class Ledger:
         self.size = 0
         self.cost_arrays = []
 
-    def add(self, size):
+    cdef int add(self, object size) except -1:
         self.size += size
-        require_memory(self.size, self.what, "use a smaller population or fewer variables")
+        if self.size > ALWAYS_FITS:
+            require_memory(self.size, self.what, "use a smaller population or fewer variables")
+        return 0
 
 
 cdef class Stateful:
@@ -29,41 +33,38 @@ cdef class Stateful:
 
     remembers = ()
 
-    def __init__(self, ledger):
+    def __init__(self, Ledger ledger not None):
         self.saved_arrays = {}
-        self.scratch_arrays = []
+        self.blocks = []
         self.parts = {}
         self.ledger = ledger
 
-    cdef void* allocate(self, str name, tuple shape, object dtype) except NULL:
-        count = math.prod(shape)
-        self.ledger.add(8 * count)
-        # Start on a cache line, so that vectors do not straddle two.
-        padded = np.zeros(count + 8, dtype)
-        skipped = -<size_t>cnp.PyArray_DATA(padded) % 64 // 8
-        array = padded[skipped:skipped + count].reshape(shape)
-        if name is None:
-            self.scratch_arrays.append(array)
-        else:
-            self.saved_arrays[name] = array
-        return cnp.PyArray_DATA(array)
+    cdef void* allocate(self, str name, object rows, object columns, int dtype) except NULL:
+        size = 8 * (rows if columns is None else rows * columns)  # in Python, which cannot overflow
+        self.ledger.add(size)
+        cdef Block block = Block.zeroed(size)
+        self.blocks.append(block)
+        if name is not None:
+            self.saved_arrays[name] = block.as_array(rows, columns, dtype)
+        return block.start
 
     cdef double* doubles(self, str name, object rows, object columns=None) except NULL:
-        shape = (rows,) if columns is None else (rows, columns)
-        return <double*>self.allocate(name, shape, np.float64)
+        return <double*>self.allocate(name, rows, columns, cnp.NPY_DOUBLE)
 
     cdef int64_t* indices(self, str name, object count) except NULL:
-        return <int64_t*>self.allocate(name, (count,), np.int64)
+        return <int64_t*>self.allocate(name, count, None, cnp.NPY_INT64)
 
     cdef Cost* cost_array(self, str name, object count) except NULL:
-        cdef void* costs = self.allocate(name, (count, sizeof(Cost) // sizeof(double)), np.float64)
+        cdef double* costs = self.doubles(name, count, sizeof(Cost) // sizeof(double))
         if name is not None:
             self.ledger.cost_arrays.append(self.saved_arrays[name])
         return <Cost*>costs
 
     cdef const double* constants(self, object values) except NULL:
-        cdef double* copy = <double*>self.allocate(None, np.shape(values), np.float64)
-        self.scratch_arrays[-1][...] = values
+        if not is_plain_doubles(values):
+            values = np.array(values, dtype=np.float64, order="C")
+        cdef double* copy = self.doubles(None, cnp.PyArray_SIZE(values))
+        memcpy(copy, data(values), cnp.PyArray_SIZE(values) * sizeof(double))
         return copy
 
     def snapshot(self):

@@ -4,9 +4,13 @@
 from cmeta_ext.kernels.sampling cimport uniforms
 from cmeta_ext.kernels.table cimport BUFFERED, Box, Stream
 from cmeta_ext.simd.vector cimport (
-    LANES, both, fma, lanes_clear, less_equal, load, load_part, maximum, minimum, store,
-    store_part, vec,
+    LANES, both, first_lane, fma, lanes_clear, less_equal, load, load_part, maximum, minimum,
+    store, store_part, vec,
 )
+
+
+cdef inline Py_ssize_t column_stride(Py_ssize_t step, Py_ssize_t dim) noexcept nogil:
+    return step if dim > step else step % dim  # divisions are slow
 
 
 cdef inline Py_ssize_t next_column(
@@ -24,8 +28,12 @@ cdef inline vec clamp(vec x, const double* lower, const double* upper) noexcept 
 cdef inline void clip(const Box* box, double* points, Py_ssize_t rows) noexcept nogil:
     """Move each stray coordinate to its nearest bound, and NaN to the lower one."""
     cdef Box b = box[0]
-    cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim, stride = LANES % b.dim
-    cdef vec x
+    cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim, stride = column_stride(LANES, b.dim)
+    cdef vec x, lower = load(b.lower), upper = load(b.upper)
+    if b.is_cube:
+        while at + LANES <= end:
+            store(points + at, minimum(maximum(load(points + at), lower), upper))
+            at += LANES
     while at + LANES <= end:
         store(points + at, clamp(load(points + at), b.lower + j, b.upper + j))
         at += LANES
@@ -35,6 +43,11 @@ cdef inline void clip(const Box* box, double* points, Py_ssize_t rows) noexcept 
         store_part(points + at, x, end - at)
 
 
+cdef inline int strays_among(vec x, vec lower, vec upper) noexcept nogil:
+    """A bit for each lane that is out of bounds or NaN."""
+    return lanes_clear(both(less_equal(lower, x), less_equal(x, upper)))
+
+
 cdef inline bint contains(const Box* box, const double* point) noexcept nogil:
     cdef Py_ssize_t j = 0, width
     cdef int strays = 0
@@ -42,9 +55,7 @@ cdef inline bint contains(const Box* box, const double* point) noexcept nogil:
     while j < box.dim:
         width = min(box.dim - j, <Py_ssize_t>LANES)
         x = load_part(point + j, width)
-        strays |= ((1 << width) - 1) & lanes_clear(
-            both(less_equal(load(box.lower + j), x), less_equal(x, load(box.upper + j)))
-        )
+        strays |= ((1 << width) - 1) & strays_among(x, load(box.lower + j), load(box.upper + j))
         j += LANES
     return strays == 0
 
@@ -54,7 +65,7 @@ cdef inline void scatter(
 ) noexcept nogil:
     """Uniform points."""
     cdef Box b = box[0]
-    cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim, stride = LANES % b.dim, width
+    cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim, stride = column_stride(LANES, b.dim), width
     cdef vec u, lower
     uniforms(random, out, end)
     while at < end:
@@ -67,29 +78,37 @@ cdef inline void scatter(
         j = next_column(j, stride, b.dim)
 
 
+cdef inline void redraw_lanes(
+    int strays, const double* lower, const double* upper, Stream* random, double* x
+) noexcept nogil:
+    cdef double u
+    cdef int lane
+    while strays:
+        lane = first_lane(strays)
+        strays &= strays - 1
+        if random.uniforms_left == 0:
+            uniforms(random, random.uniforms, BUFFERED)
+            random.uniforms_left = BUFFERED
+        random.uniforms_left -= 1
+        u = random.uniforms[random.uniforms_left]
+        x[lane] = (1.0 - u) * lower[lane] + u * upper[lane]
+
+
 cdef inline void redraw(
     const Box* box, Stream* random, double* points, Py_ssize_t rows
 ) noexcept nogil:
     """Draw each stray or NaN coordinate anew, uniformly between its bounds."""
     cdef Box b = box[0]
-    cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim, stride = LANES % b.dim, width, lane
+    cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim
+    cdef Py_ssize_t stride = 0 if b.is_cube else column_stride(LANES, b.dim)
     cdef int strays
-    cdef double u
-    cdef vec x
-    while at < end:
-        width = min(end - at, <Py_ssize_t>LANES)
-        x = load_part(points + at, width)
-        strays = lanes_clear(
-            both(less_equal(load(b.lower + j), x), less_equal(x, load(b.upper + j)))
-        )
-        if strays:
-            for lane in range(width):
-                if strays >> lane & 1:
-                    if random.uniforms_left == 0:
-                        uniforms(random, random.uniforms, BUFFERED)
-                        random.uniforms_left = BUFFERED
-                    random.uniforms_left -= 1
-                    u = random.uniforms[random.uniforms_left]
-                    points[at + lane] = (1.0 - u) * b.lower[j + lane] + u * b.upper[j + lane]
+    while at + LANES <= end:
+        strays = strays_among(load(points + at), load(b.lower + j), load(b.upper + j))
+        redraw_lanes(strays, b.lower + j, b.upper + j, random, points + at)
         at += LANES
         j = next_column(j, stride, b.dim)
+    if at < end:
+        strays = strays_among(
+            load_part(points + at, end - at), load(b.lower + j), load(b.upper + j)
+        ) & ((1 << (end - at)) - 1)
+        redraw_lanes(strays, b.lower + j, b.upper + j, random, points + at)

@@ -2,10 +2,13 @@
 
 from cpython.pycapsule cimport PyCapsule_New
 
-from cmeta_ext.kernels cimport box, cec, classic, elementary, linear, moves, sampling, swarming
+from cmeta_ext.kernels cimport (
+    affine, box, cec, classic, elementary, linear, moves, peak, sampling, sorting, swarming,
+)
 from cmeta_ext.kernels.landscape cimport Formula, evaluate_with
 from cmeta_ext.kernels.table cimport Kernels, Landscape
 
+cdef Kernels table
 cdef Formula formulas[64]
 FORMULA_INDEX = {}
 
@@ -65,10 +68,9 @@ cdef void evaluate(
     const Landscape* landscape, const double* points, Py_ssize_t rows,
     double* values, double* scratch,
 ) noexcept nogil:
-    evaluate_with(formulas, landscape, points, rows, values, scratch)
+    evaluate_with(formulas, table.map_tile, landscape, points, rows, values, scratch)
 
 
-cdef Kernels table
 table.elementary = elementary.elementary
 table.uniforms = sampling.uniforms
 table.normals = sampling.normals
@@ -79,6 +81,7 @@ table.contains = box.contains
 table.redraw = box.redraw
 table.sca_step = moves.sca_step
 table.move = moves.move
+table.future_move = moves.future_move
 table.differential_trial = moves.differential_trial
 table.pull = swarming.pull
 table.random_pull = swarming.random_pull
@@ -90,6 +93,9 @@ table.mix = swarming.mix
 table.squared_distance = swarming.squared_distance
 table.multiply = linear.multiply
 table.rotate = linear.rotate
+table.sort_few = sorting.sort_few
+table.multiply_adds = peak.multiply_adds
+table.map_tile = affine.map_tile
 table.evaluate = evaluate
 
 TABLE = PyCapsule_New(&table, "cmeta_ext.kernels.table", NULL)

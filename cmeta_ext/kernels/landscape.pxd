@@ -4,7 +4,6 @@
 
 from libc.stdint cimport uint64_t
 
-from cmeta_ext.kernels.affine cimport apply_map
 from cmeta_ext.kernels.table cimport WIDEST, Component, Landscape, Term
 from cmeta_ext.simd.maths cimport exp
 from cmeta_ext.simd.vector cimport (
@@ -13,11 +12,24 @@ from cmeta_ext.simd.vector cimport (
 from cmeta_ext.simd.xoshiro cimport one_to_two
 
 ctypedef vec (*Formula)(const vec* z, Py_ssize_t n, const double* constants) noexcept nogil
+ctypedef void (*Map)(const Component* component, const double* d, double* z) noexcept nogil
+
+
+cdef inline void load_columns(
+    const double** rows, Py_ssize_t j, bint shifts, const double* origin, vec* x
+) noexcept nogil:
+    cdef vec columns[WIDEST]
+    cdef Py_ssize_t k
+    transpose(rows, j, columns)
+    for k in range(LANES):
+        x[j + k] = columns[k] - origin[j + k] if shifts else columns[k]
 
 
 cdef inline void load_tile(
-    const double* points, Py_ssize_t count, Py_ssize_t dim, vec* x
+    const double* points, Py_ssize_t count, Py_ssize_t dim, bint shifts, const double* origin,
+    vec* x,
 ) noexcept nogil:
+    """Transpose `count` points, less the origin if it `shifts`, which is a constant."""
     cdef const double* rows[WIDEST]
     cdef Py_ssize_t lane, j = 0
     for lane in range(LANES):
@@ -25,12 +37,11 @@ cdef inline void load_tile(
     if dim < LANES:
         for j in range(dim):
             for lane in range(LANES):
-                (<double*>x)[j * LANES + lane] = rows[lane][j]
+                (<double*>x)[j * LANES + lane] = rows[lane][j] - (origin[j] if shifts else 0.0)
         return
-    while j + LANES < dim:
-        transpose(rows, j, x + j)
+    while j < dim:
+        load_columns(rows, min(j, dim - LANES), shifts, origin, x)
         j += LANES
-    transpose(rows, dim - LANES, x + (dim - LANES))
 
 
 cdef inline vec subtract_origin(
@@ -66,7 +77,8 @@ cdef inline vec sum_terms(
 
 
 cdef inline vec compose(
-    const Landscape* landscape, const Formula* formulas, const vec* x, vec* d, vec* z
+    const Landscape* landscape, const Formula* formulas, Map map_tile,
+    const vec* x, vec* d, vec* z,
 ) noexcept nogil:
     """The components' mean, each weighted by how near its origin is."""
     cdef vec weights = splat(0.0), weighted = splat(0.0), plain = splat(0.0)
@@ -78,7 +90,7 @@ cdef inline vec compose(
         distance = subtract_origin(x, component.origin, landscape.dim, d)
         weight = exp(distance * -component.sharpness) / sqrt(distance)
         weight = where(equal(distance, 0.0), 1e99, weight)
-        apply_map(component, d, z)
+        map_tile(component, <double*>d, <double*>z)
         value = fma(component.height, sum_terms(component, formulas, z), component.bias)
         # The factor lifts subnormal weights, whose products would lose digits.
         weight = weight * 1e30
@@ -107,11 +119,11 @@ cdef inline vec noise(const vec* x, Py_ssize_t dim, uint64_t key) noexcept nogil
 
 
 cdef inline void evaluate_with(
-    const Formula* formulas, const Landscape* landscape, const double* points, Py_ssize_t rows,
-    double* values, double* scratch,
+    const Formula* formulas, Map map_tile, const Landscape* landscape,
+    const double* points, Py_ssize_t rows, double* values, double* scratch,
 ) noexcept nogil:
     """`scratch` is aligned to 64 bytes, with WIDEST doubles for each entry of x, d and z."""
-    cdef Py_ssize_t dim = landscape.dim, first = 0, count, j
+    cdef Py_ssize_t dim = landscape.dim, first = 0, count
     cdef const Component* only = landscape.components
     cdef const double* origin = only.origin
     cdef vec* x = <vec*>scratch
@@ -120,16 +132,16 @@ cdef inline void evaluate_with(
     cdef vec value
     while first < rows:
         count = min(rows - first, <Py_ssize_t>LANES)
-        load_tile(points + first * dim, count, dim, x)
+        if landscape.n_components > 1 or origin == NULL or landscape.noisy:
+            load_tile(points + first * dim, count, dim, False, NULL, x)
         if landscape.n_components > 1:
-            value = compose(landscape, formulas, x, d, z)
+            value = compose(landscape, formulas, map_tile, x, d, z)
         elif origin == NULL:
             value = sum_terms(only, formulas, x)
         else:
             # Subtracting first makes z exactly 0 at the optimum.
-            for j in range(dim):
-                d[j] = x[j] - origin[j]
-            apply_map(only, d, z)
+            load_tile(points + first * dim, count, dim, True, origin, d)
+            map_tile(only, <double*>d, <double*>z)
             value = sum_terms(only, formulas, z)
         if landscape.noisy:
             value = value + noise(x, dim, landscape.noise_key)

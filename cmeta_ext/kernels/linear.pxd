@@ -6,20 +6,20 @@ from cmeta_ext.simd.vector cimport LANES, fma, load_part, splat, store_part, vec
 
 
 cdef inline void multiply_tile(
-    const Product* p, Py_ssize_t row, Py_ssize_t column, int rows, int vectors, Py_ssize_t width
+    const Product* p, Py_ssize_t row, Py_ssize_t column, int rows, int vectors, Py_ssize_t last
 ) noexcept nogil:
-    """`rows` by `vectors` sums in registers, both constants. Each vector has `width` lanes."""
-    cdef vec sums[8]
+    """`rows` by `vectors` sums in registers, both constants. The last vector has `last` lanes."""
+    cdef vec sums[16]
     cdef const double* a = p.a.data + row * p.a.row_step
     cdef const double* b = p.b.data + column
     cdef double* c
     cdef vec entries, total
-    cdef Py_ssize_t i, v, _
+    cdef Py_ssize_t i, v, width, _
     for i in range(rows * vectors):
         sums[i] = splat(0.0)
     for _ in range(p.depth):
         for v in range(vectors):
-            entries = load_part(b + v * LANES, width)
+            entries = load_part(b + v * LANES, last if v == vectors - 1 else LANES)
             for i in range(rows):
                 sums[i * vectors + v] = fma(a[i * p.a.row_step], entries, sums[i * vectors + v])
         a += p.a.column_step
@@ -27,6 +27,7 @@ cdef inline void multiply_tile(
     for i in range(rows):
         for v in range(vectors):
             c = p.c.data + (row + i) * p.c.row_step + column + v * LANES
+            width = last if v == vectors - 1 else LANES
             total = p.scale * sums[i * vectors + v]
             if p.keep != 0:
                 total = fma(p.keep, load_part(c, width), total)
@@ -36,22 +37,27 @@ cdef inline void multiply_tile(
 cdef inline void multiply_rows(
     const Product* p, Py_ssize_t row, int rows, int vectors
 ) noexcept nogil:
+    """Tiles of 2 or 4 `vectors`, and then a single tile for what is left."""
     cdef Py_ssize_t column = row if p.upper_only else 0
     while column + vectors * LANES <= p.columns:
         multiply_tile(p, row, column, rows, vectors, LANES)
         column += vectors * LANES
-    while column + LANES <= p.columns:
-        multiply_tile(p, row, column, rows, 1, LANES)
-        column += LANES
-    if column < p.columns:
-        multiply_tile(p, row, column, rows, 1, p.columns - column)
+    cdef Py_ssize_t left = p.columns - column
+    if vectors == 4 and left > 3 * LANES:
+        multiply_tile(p, row, column, rows, 4, left - 3 * LANES)
+    elif vectors == 4 and left > 2 * LANES:
+        multiply_tile(p, row, column, rows, 3, left - 2 * LANES)
+    elif left > LANES:
+        multiply_tile(p, row, column, rows, 2, left - LANES)
+    elif left > 0:
+        multiply_tile(p, row, column, rows, 1, left)
 
 
 cdef inline void multiply(const Product* product) noexcept nogil:
     cdef Product p = product[0]  # a copy, which stores to c cannot alias
     cdef Py_ssize_t row = 0
     while row + 4 <= p.rows:
-        multiply_rows(&p, row, 4, 2)
+        multiply_rows(&p, row, 4, 4 if LANES == 8 else 2)  # AVX-512 has twice the registers
         row += 4
     while row < p.rows:
         multiply_rows(&p, row, 1, 4)

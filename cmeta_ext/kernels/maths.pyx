@@ -15,6 +15,12 @@ FUNCTIONS = {
 }
 
 
+def multiply_adds(Py_ssize_t rounds):
+    """Keeps the multipliers as busy as they can be, and returns how many operations they did."""
+    cdef double sink = 1.0
+    return kernels.multiply_adds(rounds, &sink)
+
+
 def apply(str name, x, y=None):
     """A function of FUNCTIONS at each x. Only "power" reads y, which has the shape of x."""
     x = np.ascontiguousarray(x, dtype=np.float64)

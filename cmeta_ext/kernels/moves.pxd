@@ -1,6 +1,6 @@
 # The update rules that methods spend their time in.
 
-from cmeta_ext.kernels.box cimport next_column
+from cmeta_ext.kernels.box cimport column_stride, next_column
 from cmeta_ext.kernels.table cimport WIDEST, Stream
 from cmeta_ext.simd.vector cimport (
     LANES, absolute, as_vec, bits, count_of, fma, less, load, load_part, mask, store, store_part,
@@ -44,23 +44,23 @@ cdef inline void sca_step(
         j = 0 if j + 1 == dim else j + 1
 
     cdef Generators g
-    cdef Py_ssize_t end = rows * dim, group, block, at
-    cdef Py_ssize_t stride = WIDEST if dim > WIDEST else WIDEST % dim  # divisions are slow
+    cdef Py_ssize_t end = rows * dim, stride = column_stride(WIDEST, dim), group, at
     cdef vec b, x
     for group in range(WIDEST // LANES):
         load_generators(&g, random.words + group * LANES)
-        j = group * LANES if dim > WIDEST else group * LANES % dim
-        for block in range(0, end, 8):
-            at = block + group * LANES
+        at = group * LANES
+        j = column_stride(at, dim)
+        while at + LANES <= end:
             b = load(best + j if j < seam_start else &seam[j - seam_start])
-            if at + LANES <= end:
-                store(out + at, sine_cosine(load(positions + at), b, r1, &g))
-            elif at < end:
-                x = sine_cosine(load_part(positions + at, end - at), b, r1, &g)
-                store_part(out + at, x, end - at)
-            else:
-                next_bits(&g)  # idle generators keep in step
+            store(out + at, sine_cosine(load(positions + at), b, r1, &g))
+            at += WIDEST
             j = next_column(j, stride, dim)
+        if at < end:
+            b = load(best + j if j < seam_start else &seam[j - seam_start])
+            x = sine_cosine(load_part(positions + at, end - at), b, r1, &g)
+            store_part(out + at, x, end - at)
+        elif at - group * LANES < end:
+            next_bits(&g)  # idle generators keep in step
         store_generators(random.words + group * LANES, &g)
 
 
@@ -83,6 +83,29 @@ cdef inline void move(
         j += LANES
     if j < dim:
         move_part(out, j, dim - j, w, x, f, a, b)
+
+
+cdef inline void future_part(
+    double* out, Py_ssize_t j, Py_ssize_t width, const double* x, double swing,
+    const double* pivot, double f, const double* a, double g, const double* b,
+) noexcept nogil:
+    cdef vec s = load_part(x + j, width)
+    s = s + swing * absolute(load_part(pivot + j, width) - s)
+    cdef vec pulled = fma(f, load_part(a + j, width) - s, s)
+    store_part(out + j, fma(g, load_part(b + j, width) - s, pulled), width)
+
+
+cdef inline void future_move(
+    double* out, Py_ssize_t dim, const double* x, double swing, const double* pivot,
+    double f, const double* a, double g, const double* b,
+) noexcept nogil:
+    """s + f (a - s) + g (b - s), where s = x + swing |pivot - x|."""
+    cdef Py_ssize_t j = 0
+    while j + LANES <= dim:
+        future_part(out, j, LANES, x, swing, pivot, f, a, g, b)
+        j += LANES
+    if j < dim:
+        future_part(out, j, dim - j, x, swing, pivot, f, a, g, b)
 
 
 cdef inline Py_ssize_t trial_part(

@@ -7,6 +7,7 @@ cdef enum:
     WIDEST = 8  # lanes of the widest build, and generators in a stream
     BUFFERED = 128  # single draws made at once
     PANEL_ROWS = 10  # sums that fit in the registers of every build
+    FEW_KEYS = 64  # the most that `sort_few` takes
 
 
 cdef struct Stream:
@@ -22,11 +23,13 @@ cdef struct Box:
     # which spans two rows of a matrix finds its bounds in one load.
     const double* lower
     const double* upper
+    bint is_cube  # all variables have the same bounds
 
 
 cdef struct Panel:
     # Rows of a matrix that have their non-zeros in the same columns.
     int n_rows, n_columns
+    # Indices times sizeof(double): a load can scale them by the lanes, but not by more.
     const int64_t* rows
     const int64_t* columns
     const double* weights  # column by column
@@ -113,6 +116,10 @@ cdef struct Kernels:
         double* out, Py_ssize_t dim, double w, const double* x,
         double f, const double* a, const double* b,
     ) noexcept nogil
+    void (*future_move)(
+        double* out, Py_ssize_t dim, const double* x, double swing, const double* pivot,
+        double f, const double* a, double g, const double* b,
+    ) noexcept nogil
     Py_ssize_t (*differential_trial)(
         double* out, Py_ssize_t dim, const double* x, double pull, const double* p,
         double f, const double* a, const double* b, double rate,
@@ -150,6 +157,17 @@ cdef struct Kernels:
     # linear.pxd
     void (*multiply)(const Product* product) noexcept nogil
     void (*rotate)(double* a, double* b, Py_ssize_t count, double c, double s) noexcept nogil
+
+    # sorting.pxd
+    void (*sort_few)(
+        double* keys, const int64_t* items, Py_ssize_t count, int64_t* out
+    ) noexcept nogil
+
+    # peak.pxd
+    double (*multiply_adds)(Py_ssize_t rounds, double* sink) noexcept nogil
+
+    # affine.pxd; d and z are aligned tiles
+    void (*map_tile)(const Component* component, const double* d, double* z) noexcept nogil
 
     # landscape.pxd
     void (*evaluate)(

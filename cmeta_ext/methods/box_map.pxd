@@ -17,7 +17,10 @@ cdef inline double into_range(double free, double low, double high) noexcept nog
         return low
     width = high - low + 2.0 * margin
     if not low - margin <= free <= high + margin:
-        free = high + margin - fabs(fmod(fabs(free - (low - margin)), 2.0 * width) - width)
+        depth = fabs(free - (low - margin))
+        if not depth < 2.0 * width:  # fmod is slow even when it has nothing to do
+            depth = fmod(depth, 2.0 * width)
+        free = high + margin - fabs(depth - width)
     if free < low + margin:
         depth = free - (low - margin)
         return low + depth * (depth / (4.0 * margin))

@@ -6,7 +6,8 @@ from libc.string cimport memcpy
 from cmeta_ext.engine.cost cimport better, index_of_best, is_usable, rank
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport uniform
-from cmeta_ext.methods.box_map cimport into_range, out_of_range
+from cmeta_ext.kernels.table cimport WIDEST
+from cmeta_ext.methods.box_map cimport into_range, margin_of, out_of_range
 
 from functools import partial
 
@@ -55,6 +56,14 @@ cdef class Cmaes(Method):
         self.start_point = self.doubles(None, self.dim)
         self.descent_best = self.cost_array("descent_best", 1)
 
+        cdef double* lower = self.doubles(None, self.dim + WIDEST)
+        cdef double* upper = self.doubles(None, self.dim + WIDEST)
+        cdef Py_ssize_t j
+        for j in range(self.dim + WIDEST):
+            margin = margin_of(self.box.lower[j], self.box.upper[j])
+            lower[j], upper[j] = self.box.lower[j] + margin, self.box.upper[j] - margin
+        self.interior = Box(self.dim, lower, upper, self.box.is_cube)
+
     cdef void start(self) noexcept nogil:
         cdef Py_ssize_t best = index_of_best(self.costs, self.size)
         self.descend_from(self.position(best), self.first_sigma, self.base_count)
@@ -81,14 +90,16 @@ cdef class Cmaes(Method):
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
         cdef Py_ssize_t dim = self.dim, i, j
+        cdef double* x
         if self.has_converged:
             self.restart()
         self.gaussian.sample(self.random, batch)
         for i in range(self.gaussian.count):
-            for j in range(dim):
-                batch[i * dim + j] = into_range(
-                    batch[i * dim + j], self.box.lower[j], self.box.upper[j]
-                )
+            x = batch + i * dim
+            if not kernels.contains(&self.interior, x):
+                for j in range(dim):
+                    if not self.interior.lower[j] <= x[j] <= self.interior.upper[j]:
+                        x[j] = into_range(x[j], self.box.lower[j], self.box.upper[j])
         return self.gaussian.count
 
     cdef bint absorb(self, const double* batch, const Cost* costs, Py_ssize_t count) noexcept nogil:

@@ -41,6 +41,7 @@ cdef class Fsa(Method):
     cdef Cost* records
     cdef double* leader  # the last of the best points, where the run keeps the first
     cdef Cost* leader_cost
+    cdef double* pivot  # p, the best point before the renewal
     cdef double* factors
 
     def __init__(self, search, settings):
@@ -53,6 +54,7 @@ cdef class Fsa(Method):
         self.records = self.cost_array("records", self.size)
         self.leader = self.doubles("leader", self.dim)
         self.leader_cost = self.cost_array("leader_cost", 1)
+        self.pivot = self.leader
         self.factors = self.doubles(None, self.dim)
 
     cdef void start(self) noexcept nogil:
@@ -63,20 +65,36 @@ cdef class Fsa(Method):
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
         cdef Py_ssize_t dim = self.dim, count = min(self.block, self.size - self.moved), i
-        cdef const double* s
-        cdef double* out
         if count == 0:  # renewal: C = p + u (p - L)
             for i in range(self.size):
                 self.step(batch + i * dim, self.leader, self.leader, self.memories + i * dim)
             return self.size
-        for i in range(self.moved, self.moved + count):  # S + u (b - S) + u' (L - S)
-            s, out = self.departure(i), batch + (i - self.moved) * dim
-            self.step(out, s, self.leader, s)
-            self.step(out, out, self.memories + i * dim, s)
+        for i in range(count):
+            self.move(batch + i * dim, self.moved + i)
         return count
 
+    cdef inline void move(self, double* out, Py_ssize_t i) noexcept nogil:
+        """S + u (b - S) + u' (L - S), where S has first drifted by swing |p - S|."""
+        cdef const double* s = self.position(i)
+        cdef const double* memory = self.memories + i * self.dim
+        cdef double u
+        if self.per_coordinate:
+            s = self.departure(i)
+            self.step(out, s, self.leader, s)
+            self.step(out, out, memory, s)
+        else:
+            u = uniform(self.random)
+            kernels.future_move(
+                out, self.dim, s, self.swing(i), self.pivot,
+                u, self.leader, uniform(self.random), memory,
+            )
+
+    cdef double swing(self, Py_ssize_t member) noexcept nogil:
+        """The factor of a member's drift, with scalar draws."""
+        return 0.0
+
     cdef const double* departure(self, Py_ssize_t member) noexcept nogil:
-        """Where a member's move starts."""
+        """Where the drift ends, with draws for each coordinate."""
         return self.position(member)
 
     cdef inline void step(
@@ -145,7 +163,6 @@ cdef class Fsasca(Fsa):
 
     cdef double a
     cdef public double r1
-    cdef double* pivot  # p, the best point before the renewal
     cdef double* waves
     cdef double* drifted
 
@@ -164,17 +181,13 @@ cdef class Fsasca(Fsa):
         kernels.uniforms(self.random, self.waves, count)
         kernels.elementary(SIN_TURNS, self.waves, NULL, self.waves, count)
 
+    cdef double swing(self, Py_ssize_t member) noexcept nogil:
+        return self.r1 * self.waves[member]
+
     cdef const double* departure(self, Py_ssize_t member) noexcept nogil:
         cdef const double* s = self.position(member)
-        cdef const double* p = self.pivot
-        cdef double* out = self.drifted
-        cdef double swing = self.r1
-        cdef Py_ssize_t dim = self.dim, j
-        if self.per_coordinate:
-            for j in range(dim):
-                out[j] = s[j] + swing * self.waves[member * dim + j] * fabs(p[j] - s[j])
-        else:
-            swing *= self.waves[member]
-            for j in range(dim):
-                out[j] = s[j] + swing * fabs(p[j] - s[j])
-        return out
+        cdef const double* waves = self.waves + member * self.dim
+        cdef Py_ssize_t j
+        for j in range(self.dim):
+            self.drifted[j] = s[j] + self.r1 * waves[j] * fabs(self.pivot[j] - s[j])
+        return self.drifted

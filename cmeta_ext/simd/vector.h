@@ -223,6 +223,22 @@ CM_INLINE double CM_MAX(double a, double b) { return a > b ? a : b; }
 #define cm_lanes_clear(m) (((1 << CM_LANES) - 1) - cm_lanes_set(m))
 #define cm_not_all(m) CM_RARELY(cm_lanes_clear(m))
 
+CM_INLINE cm_bits cm_tally(cm_bits counts, cm_mask m) {
+#if CM_LANES == 8
+    return (cm_bits)_mm512_mask_add_epi64((__m512i)counts, m, (__m512i)counts, _mm512_set1_epi64(1));
+#elif CM_LANES > 1
+    return counts - m;  /* a true lane is all ones */
+#else
+    return counts + m;
+#endif
+}
+
+#if CM_LANES > 1
+#define cm_first_lane __builtin_ctz
+#else
+#define cm_first_lane(set) 0
+#endif
+
 CM_INLINE int cm_count(cm_mask m) {
     int set = cm_lanes_set(m);
 #if CM_LANES > 2
