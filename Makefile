@@ -49,6 +49,8 @@ $(VENV)/.peers: bench/requirements.txt | $(BIN)/python
 	.venv-mealpy/bin/python -m pip install -q mealpy
 	touch $@
 
+include checks/checks.mk
+
 clean:
 	rm -rf build dist *.egg-info cmeta/problems/data $(VENV)/.built
 	find cmeta cmeta_ext -name '*.so' -delete

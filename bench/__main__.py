@@ -6,7 +6,10 @@ from importlib import import_module
 
 PARTS = (
     "evaluation",
+    "rotation",
     "runs",
+    "solvers",
+    "startup",
     "scaling",
     "memory",
     "embedding",

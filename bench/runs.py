@@ -42,20 +42,19 @@ def pygmo_times() -> dict[str, float]:
         "simulated_annealing": pygmo.simulated_annealing(n_T_adj=10, n_range_adj=10, bin_size=10),
         "compass_search": pygmo.compass_search(PEER_BUDGET, stop_range=1e-300),
     }
-    return {name: min(_evolve(a) for _ in range(3)) for name, a in algorithms.items()}
+    return {name: min(pygmo_time(a) for _ in range(3)) for name, a in algorithms.items()}
 
 
-def _evolve(algorithm: Any) -> float:
-    population = pygmo.population(pygmo.cec2014(NUMBER, DIM), POPULATION, seed=1)
+def pygmo_time(algorithm: Any, size: int = POPULATION) -> float:
+    population = pygmo.population(pygmo.cec2014(NUMBER, DIM), size, seed=1)
     start = time.perf_counter()
     population = pygmo.algorithm(algorithm).evolve(population)
-    return (time.perf_counter() - start) / (int(population.problem.get_fevals()) - POPULATION)
+    return (time.perf_counter() - start) / (int(population.problem.get_fevals()) - size)
 
 
-def minionpy_time() -> float:
-    function = minionpy.CEC2014Functions(NUMBER, DIM)
+def minionpy_time(function: Any, budget: int) -> float:
     start = time.perf_counter()
-    solver = minionpy.Minimizer(function, function.bounds, algo="LSRTDE", maxevals=BUDGET, seed=1)
+    solver = minionpy.Minimizer(function, function.bounds, algo="LSRTDE", maxevals=budget, seed=1)
     evaluations = int(solver.optimize().nfev)
     return (time.perf_counter() - start) / evaluations
 
@@ -87,7 +86,7 @@ def main(arguments: argparse.Namespace) -> None:
     fastest, fastest_time = min(pygmo_times().items(), key=lambda item: item[1])
     peers = {
         f"pygmo {fastest}": fastest_time,
-        "minionpy L-SRTDE": minionpy_time(),
+        "minionpy L-SRTDE": minionpy_time(minionpy.CEC2014Functions(NUMBER, DIM), BUDGET),
         "SciPy DE": scipy_time(),
     }
     if arguments.mealpy_python:

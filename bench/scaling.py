@@ -1,4 +1,4 @@
-"""How the time per evaluation grows from 30 to 300 variables."""
+"""How the time per evaluation grows with ten times the variables."""
 
 import argparse
 from functools import partial
@@ -18,9 +18,10 @@ def nanoseconds(method: str, dim: int) -> float:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    timings = ((method, nanoseconds(method, 30), nanoseconds(method, 300)) for method in METHODS)
+    cases = [*((method, 30) for method in METHODS), ("asca", 200)]
+    timings = ((m, dim, nanoseconds(m, dim), nanoseconds(m, 10 * dim)) for m, dim in cases)
     print_table(
         "Shifted Rastrigin: ns per evaluation. The flop count grows about tenfold",
-        ["method", "D = 30", "D = 300", "ratio"],
-        ((method, small, large, large / small) for method, small, large in timings),
+        ["method", "D", "at D", "at 10 D", "ratio"],
+        ((method, dim, small, large, large / small) for method, dim, small, large in timings),
     )

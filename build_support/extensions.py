@@ -19,10 +19,14 @@ X86_FLAGS = {
     "avx2": ["-DCMETA_AVX2", "-mavx2", "-mfma"],
     "avx512": ["-DCMETA_AVX512", "-mavx2", "-mfma", "-mavx512f", "-mavx512dq"],
 }
+# For `make sanitize`. Nothing is unrolled, or the checks would take very long to compile.
+SANITIZE = os.environ.get("CMETA_SANITIZE") == "1"
+SANITIZER_FLAGS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+SANITIZER_FLAGS += ["-O1", "-g1", "-fno-unroll-loops"]
 DIRECTIVES = {
     "language_level": 3,
     "cdivision": True,
-    "boundscheck": False,
+    "boundscheck": SANITIZE,
     "auto_pickle": False,
     "embedsignature": False,
 }
@@ -34,12 +38,14 @@ def extension(source: Path) -> Extension:
         flags = COMMON_FLAGS + X86_FLAGS.get(source.stem, [])
         if source.stem in (*X86_FLAGS, "baseline"):
             flags += KERNEL_FLAGS
+    checks = SANITIZER_FLAGS if SANITIZE else []
     return Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=[".", np.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
-        extra_compile_args=flags,
+        extra_compile_args=flags + checks,
+        extra_link_args=checks,
         depends=[str(header) for header in Path("cmeta_ext/simd").glob("*.h")],
     )
 
@@ -51,7 +57,7 @@ def extensions() -> list[Extension]:
     sources.sort(key=lambda source: (source.parent.name != "kernels", source))
     compiled: list[Extension] = cythonize(
         [extension(source) for source in sources],
-        build_dir="build/cython",
+        build_dir="build/sanitize/cython" if SANITIZE else "build/cython",
         compiler_directives=DIRECTIVES,
         nthreads=os.cpu_count() or 1,
     )

@@ -1,7 +1,7 @@
 """The arguments that define a search, checked and in one plain form."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
@@ -10,7 +10,7 @@ from cmeta._bounds import as_bounds, as_points_in
 from cmeta._catalogue import method_name, own_class, settings_for
 from cmeta._method import Method
 from cmeta._steps import as_steps
-from cmeta_ext.checks import Floats, as_choice, as_count, as_floats, as_real, as_seed
+from cmeta_ext.checks import Floats, as_choice, as_count, as_flag, as_floats, as_real, as_seed
 
 Sense: TypeAlias = Literal["min", "max"]
 HistoryLevel: TypeAlias = Literal["curve", "generations", "positions"] | None
@@ -91,6 +91,21 @@ class SearchArguments:
             own_class=own_class(method),
             seed=as_seed(seed),  # last, so that a refused call takes nothing from a Generator
         )
+
+    @classmethod
+    def restored(cls, plain: dict[str, Any], own_class: type[Method] | None) -> Self:
+        """From `as_plain`. Compiled code relies on them, so they are checked as a user's are."""
+        given = dict(plain)
+        box, name, settings = (given.pop(key) for key in ("bounds", "method", "settings"))
+        given["has_equalities"] = as_flag("has_equalities", given["has_equalities"])
+        if own_class is None:
+            return cls.checked(as_bounds(box), name, integrality=None, options=settings, **given)
+        # The class may have other options by now; the run goes on with those that it had.
+        shared = {key: settings[key] for key in ("population", "equality_tol")}
+        arguments = cls.checked(
+            as_bounds(box), own_class, integrality=None, options=shared, **given
+        )
+        return replace(arguments, settings=settings | shared)
 
     def as_plain(self) -> dict[str, Any]:
         """What identifies the search, and can be written to a file."""

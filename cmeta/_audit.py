@@ -12,12 +12,12 @@ from cmeta._results.table import Table
 from cmeta._study.study import Study
 from cmeta._study.variant import Variant, as_variants
 from cmeta.problems import Problem
+from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import Floats, Seed, as_count, as_seed, shown
 
 FUNCTIONS = ("sphere", "rastrigin", "ackley")
 PLACEMENTS = ("centre", "diagonal", "shifted")
 
-SOLVED = 1e-8  # below this, a smaller error is no advantage
 LEAST_RATIO = 10.0
 ALPHA = 0.001
 

@@ -74,6 +74,7 @@ _CLASSES = {
     "lshade_cnepsin": "cnepsin.LshadeCnepsin",
     "bbo": "sharing.Bbo",
 }
+_NAMES = ", ".join(_CLASSES)
 
 # Acronyms from the literature that are not names here: the methods that each may stand for,
 # and what else it means in other libraries.
@@ -140,15 +141,14 @@ def method_name(method: object) -> str:
         if kind.__name__ in _CLASSES:
             raise ValueError(f"{kind.__name__} is the name of a built-in method; rename the class")
         return kind.__name__
-    known = ", ".join(_CLASSES)
     if not isinstance(method, str):
         raise TypeError(
             "method must be a name or a subclass of cmeta.Method (the class itself), "
-            f"not {shown(method)}; the methods are {known}"
+            f"not {shown(method)}; the methods are {_NAMES}"
         )
     name = method.lower()
     if name not in _CLASSES:
-        raise ValueError(f"unknown method {shown(method)}{_hint(name)}; the methods are {known}")
+        raise ValueError(f"unknown method {shown(method)}{_hint(name)}; the methods are {_NAMES}")
     return name
 
 

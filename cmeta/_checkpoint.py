@@ -10,7 +10,7 @@ import numpy as np
 from cmeta import _files, _state_file
 from cmeta._arguments import SearchArguments
 from cmeta._method import Method
-from cmeta._solver import Solver
+from cmeta._solver import Solver, UnsoundStateError
 from cmeta_ext.checks import shown
 from cmeta_ext.engine.run import Stop
 
@@ -23,7 +23,7 @@ def load(path: Path, own_class: type[Method] | None) -> tuple[Solver, dict[str, 
     state = _state_file.read(path)
     try:
         solver = Solver.restored(state, own_class)
-    except (KeyError, TypeError, IndexError, AttributeError) as error:
+    except UnsoundStateError as error:
         raise _state_file.damaged(path) from error
     if solver.run.stop == Stop.CALLBACK:
         solver.run.stop = Stop.RUNNING

@@ -1,17 +1,21 @@
 """The loop of `minimize` around the compiled run: history, callback, bar and checkpoint."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from cmeta._checkpoint import Checkpoint
 from cmeta._progress import ProgressBar
 from cmeta._result import Result
 from cmeta._solver import Solver
 from cmeta._task import Task
 from cmeta._workers import pool_for
 from cmeta_ext.engine.run import Stop
+
+if TYPE_CHECKING:
+    from cmeta._checkpoint import Checkpoint
 
 Callback = Callable[[Result], object]
 

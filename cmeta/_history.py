@@ -97,6 +97,8 @@ class GenerationLog:
         return state
 
     def restore(self, state: dict[str, Any]) -> None:
+        if state["table"].dtype.kind != "f" or ("positions" in state and self._positions is None):
+            raise ValueError("the saved history is of another kind")
         self._length = len(state["table"])
         self._table = np.concatenate([state["table"], self._table])
         if "positions" in state:

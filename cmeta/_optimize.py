@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from cmeta._arguments import HistoryLevel, SearchArguments, Sense, box_for
 from cmeta._bounds import as_bounds
-from cmeta._checkpoint import Checkpoint
 from cmeta._constraints import as_constraints
 from cmeta._driver import Callback, solve
 from cmeta._method import Method
@@ -134,7 +133,11 @@ def _optimize(
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be a function or None, not {shown(callback)}")
     progress, workers = as_flag("progress", progress), checked_workers(workers)
-    file = None if checkpoint is None else Checkpoint(checkpoint)
+    file = None
+    if checkpoint is not None:
+        from cmeta._checkpoint import Checkpoint
+
+        file = Checkpoint(checkpoint)
     arguments, task = checked_call(sense, **given)
     solver = file.solver_for(arguments, given["seed"] is None) if file else Solver(arguments)
     return solve(solver, task, workers, callback, progress, file)

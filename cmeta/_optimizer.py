@@ -7,7 +7,6 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cmeta import _checkpoint, _files, _state_file
 from cmeta._arguments import HistoryLevel, SearchArguments, Sense, box_for
 from cmeta._catalogue import own_class
 from cmeta._method import Method
@@ -126,6 +125,8 @@ class Optimizer:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the whole state, replacing the file atomically. It holds no pickle."""
+        from cmeta import _files, _state_file
+
         _state_file.write(_files.as_path("path", path), self._state())
 
     @classmethod
@@ -134,6 +135,8 @@ class Optimizer:
 
         A file holds no code, so a run of your own subclass of `Method` needs it as `method`.
         """
+        from cmeta import _checkpoint, _files, _state_file
+
         if method is not None and own_class(method) is None:
             raise TypeError(f"method must be a subclass of cmeta.Method or None: {shown(method)}")
         solver, state = _checkpoint.load(_files.as_path("path", path), method)
@@ -142,7 +145,10 @@ class Optimizer:
                 f"{path} is a checkpoint of minimize with equality constraints; resume it there"
             )
         optimizer = cls.__new__(cls)
-        optimizer._adopt(solver, state.get("constraints", {"equalities": [], "count": None}))
+        try:
+            optimizer._adopt(solver, state.get("constraints", {"equalities": [], "count": None}))
+        except (LookupError, TypeError, ValueError) as error:
+            raise _state_file.damaged(_files.as_path("path", path)) from error
         return optimizer
 
     def __repr__(self) -> str:
@@ -163,4 +169,6 @@ class Optimizer:
 
     def _adopt(self, solver: Solver, constraints: dict[str, Any]) -> None:
         self._solver = solver
-        self._equalities, self._constraint_count = constraints["equalities"], constraints["count"]
+        self._equalities = sorted(as_count("an equality", j, 0) for j in constraints["equalities"])
+        count = constraints["count"]
+        self._constraint_count = None if count is None else as_count("count", count, 0)

@@ -1,14 +1,17 @@
 """One run of one method: what `minimize` and `Optimizer` both drive."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 from cmeta._arguments import SearchArguments
 from cmeta._catalogue import is_built_in, method_class
+from cmeta._formats import FORMAT_VERSION, check_version
 from cmeta._history import GenerationLog, History, curve_of
 from cmeta._method import Method
 from cmeta._result import Result
-from cmeta._state_file import FORMAT_VERSION, check_version
+from cmeta_ext.checks import shown
 from cmeta_ext.engine.method import Method as CompiledMethod
 from cmeta_ext.engine.run import Run, Stop
 from cmeta_ext.engine.search import Search
@@ -24,6 +27,18 @@ _MESSAGES = {
     Stop.CALLBACK: "The callback stopped the run.",
     Stop.EXCEPTION: "An exception or an interrupt stopped the run.",
 }
+
+
+class UnsoundStateError(ValueError):
+    """A saved state that no run can have left."""
+
+
+@contextmanager
+def _as_unsound() -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        raise UnsoundStateError(f"this state is damaged ({error})") from error
 
 
 def _method_for(arguments: SearchArguments, search: Search) -> CompiledMethod:
@@ -130,17 +145,20 @@ class Solver:
     @classmethod
     def restored(cls, state: dict[str, Any], own_class: type[Method] | None = None) -> Self:
         """A state names its method. If that is not built in, the caller must bring the class."""
-        check_version(state["format"], "this state")
-        name = state["arguments"]["method"]
-        if is_built_in(name):
-            own_class = None
-        elif own_class is None or own_class.__name__ != name:
+        check_version(int(state["format"]), "this state")
+        with _as_unsound():
+            name = state["arguments"]["method"]
+            is_own = not is_built_in(name) and name.isidentifier()
+        if is_own and (own_class is None or own_class.__name__ != name):
             raise ValueError(
-                f"this run is of the method {name!r}, which is not built in; "
+                f"this run is of the method {shown(name)}, which is not built in; "
                 "pass that class as method="
             )
-        solver = cls(SearchArguments(**state["arguments"], own_class=own_class))
-        solver.run.restore(state["run"])
-        if solver.log is not None:
-            solver.log.restore(state["log"])
+        with _as_unsound():
+            arguments = SearchArguments.restored(state["arguments"], own_class if is_own else None)
+        solver = cls(arguments)
+        with _as_unsound():
+            solver.run.restore(state["run"])
+            if solver.log is not None:
+                solver.log.restore(state["log"])
         return solver

@@ -1,26 +1,20 @@
 """Saved states on disk: a zip of arrays and one JSON document, with no pickle inside."""
 
 import json
+import math
 import zipfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 
 from cmeta._files import replacing
-
-FORMAT_VERSION = 1
+from cmeta._formats import FORMAT_VERSION, check_version
 
 _HEADER = "cmeta-state.json"
 _ARRAY = "$array"
-
-
-def check_version(version: int, what: str, newest: int = FORMAT_VERSION) -> None:
-    if version > newest:
-        raise ValueError(
-            f"{what} has format version {version}, and this cmeta reads up to {newest}; "
-            "upgrade cmeta"
-        )
+_MOST_HEADER_BYTES = 2**25  # parsed, it can be 25 times as large
 
 
 def write(path: Path, state: dict[str, Any]) -> None:
@@ -32,6 +26,8 @@ def write(path: Path, state: dict[str, Any]) -> None:
         return {_ARRAY: f"{len(arrays) - 1}.npy"}
 
     header = json.dumps(state, default=stand_in)
+    if len(header) > _MOST_HEADER_BYTES:
+        raise TypeError("a method's text and plain numbers are too large to save; use arrays")
     with replacing(path, "the state") as file, zipfile.ZipFile(file, "w") as archive:
         archive.writestr(_HEADER, header)
         for number, array in enumerate(arrays):
@@ -40,32 +36,55 @@ def write(path: Path, state: dict[str, Any]) -> None:
 
 
 def read(path: Path) -> dict[str, Any]:
+    """It takes little more memory than the file is long, whatever the file claims."""
     with path.open("rb") as file:
         try:
-            archive = zipfile.ZipFile(file)
-            header = archive.read(_HEADER)
+            members = _Members(zipfile.ZipFile(file), path.stat().st_size)
+            header = members.header()
             version = int(json.loads(header)["format"])
-            state = _with_arrays(archive, header) if version <= FORMAT_VERSION else {}
+            is_known = version <= FORMAT_VERSION
+            state = json.loads(header, object_hook=members.filled) if is_known else {}
         except MemoryError:
             raise
         except Exception as error:  # damage can surface as almost any error
             raise damaged(path) from error
     check_version(version, str(path))
-    return state
+    return dict(state)
 
 
-def _with_arrays(archive: zipfile.ZipFile, header: bytes) -> dict[str, Any]:
-    if archive.testzip() is not None:
-        raise zipfile.BadZipFile("a checksum differs")
+class _Members:
+    """A zip checks each member's checksum as its last byte is read."""
 
-    def filled(item: dict[str, Any]) -> Any:
+    def __init__(self, archive: zipfile.ZipFile, size: int) -> None:
+        self._archive, self._bytes_left = archive, size
+
+    def _claim(self, name: str) -> int:
+        size = self._archive.getinfo(name).file_size
+        self._bytes_left -= size
+        if self._bytes_left < 0:  # `write` compresses nothing, and names each member once
+            raise ValueError("the members are larger than the file")
+        return size
+
+    def header(self) -> bytes:
+        size = self._claim(_HEADER)
+        if size > _MOST_HEADER_BYTES:
+            raise ValueError("the header is too large")
+        with self._archive.open(_HEADER) as member:
+            return member.read(size + 1)
+
+    def filled(self, item: dict[str, Any]) -> Any:
         if _ARRAY not in item:
             return item
-        with archive.open(item[_ARRAY]) as member:
-            return np.load(member, allow_pickle=False)
-
-    state: dict[str, Any] = json.loads(header, object_hook=filled)
-    return state
+        size = self._claim(item[_ARRAY])
+        with self._archive.open(item[_ARRAY]) as member:
+            # NumPy allocates whatever shape it is told before it reads.
+            is_first = npy.read_magic(member) == (1, 0)
+            read_header = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
+            shape, _, dtype = read_header(member)
+            if math.prod(shape) * dtype.itemsize != size - member.tell():
+                raise ValueError("an array is not as long as its shape")
+            member.seek(0)
+            return npy.read_array(member, allow_pickle=False)
 
 
 def damaged(path: Path) -> ValueError:

@@ -1,8 +1,8 @@
 """Refuses sizes that cannot fit, before the operating system kills the process over them."""
 
 import os
+import sys
 from functools import cache
-from pathlib import Path
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 ALWAYS_FITS = 2**26
@@ -10,7 +10,9 @@ ALWAYS_FITS = 2**26
 
 @cache
 def memory_limit() -> int:
-    """The bytes of memory that this machine, or this container, has."""
+    """The bytes of memory that this machine, this container or this process may use."""
+    from pathlib import Path
+
     try:
         limit = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, ValueError, OSError):
@@ -20,6 +22,11 @@ def memory_limit() -> int:
             limit = min(limit, int(Path(path).read_text()))
         except (OSError, ValueError):
             continue  # no such file, or "max"
+    if sys.platform != "win32":
+        import resource
+
+        cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+        limit = limit if cap == resource.RLIM_INFINITY else min(limit, cap)
     return limit
 
 

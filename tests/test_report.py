@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -19,7 +20,8 @@ def test_the_report_in_a_browser(tmp_path):
     address = results.report(tmp_path / "report.html", title="</title><i>T</i>").as_uri()
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        plain = os.environ | {"LD_PRELOAD": ""}  # `make sanitize` sets it
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), env=plain)
         for width in (1400, 360):
             page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
             requests, faults = [], []

@@ -1,7 +1,6 @@
 """`cmeta audit`."""
 
 import argparse
-import io
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -75,7 +74,5 @@ def _draw(audits: "list[cmeta.Audit]", path: Path) -> None:
         ax.tick_params(labelleft=function == functions[0])
         if function != functions[-1]:
             ax.get_legend().remove()
-    image = io.BytesIO()
-    figure.savefig(image, format=path.suffix[1:].lower())
     with replacing(path, "the picture") as file:
-        file.write(image.getvalue())
+        figure.savefig(file, format=path.suffix[1:].lower())

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cmeta import stats
+from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import Floats
 
-SOLVED = 1e-8
 AGREES, BETTER, WORSE = "agrees", "ours better", "ours worse"
 
 RULE = (

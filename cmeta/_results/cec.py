@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from cmeta.problems._cec_tables import FUNCTIONS
 
-SOLVED = 1e-8
-
 _PERCENTAGES = (1, 2, 3, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100)
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from cmeta._results.cec import SOLVED, cec_function, checkpoints, official_budget
+from cmeta._results.cec import cec_function, checkpoints, official_budget
 from cmeta._results.record import RunRecord
 from cmeta._results.table import written
+from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import Floats
 
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from cmeta import stats
-from cmeta._results.cec import SOLVED, cec_function
+from cmeta._results.cec import cec_function
 from cmeta._results.record import ProblemKey
 from cmeta._results.samples import Sample
+from cmeta.problems._cec_tables import SOLVED
 from cmeta.stats._scores import CEC2017_WEIGHTS
 
 

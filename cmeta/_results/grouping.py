@@ -1,5 +1,6 @@
 """Sorts runs from any number of sources into one list for each method and problem."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
@@ -89,7 +90,5 @@ def _agreed(problem: str, field: str, records: list[RunRecord]) -> Any:
 def problem_labels(keys: Iterable[ProblemKey]) -> dict[ProblemKey, str]:
     """The names, with the dimension where a name has several."""
     keys = list(keys)
-    dims: dict[str, int] = {}
-    for name, _ in keys:
-        dims[name] = dims.get(name, 0) + 1
+    dims = Counter(name for name, _ in keys)
     return {(name, dim): f"{name}, D={dim}" if dims[name] > 1 else name for name, dim in keys}

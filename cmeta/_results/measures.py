@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from cmeta._results.cec import SOLVED, cec_function
+from cmeta._results.cec import cec_function
 from cmeta._results.record import RunRecord
+from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import Floats
 
 _DOUBT_IN_AN_OPTIMUM = 1e-10  # relative; best known values are published with few digits

@@ -8,21 +8,22 @@ import json
 import math
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from cmeta._formats import check_version
 from cmeta._results import packing
 from cmeta._results.record import SCALAR_FIELDS, RunRecord, folded
-from cmeta._state_file import check_version
 from cmeta_ext.checks import shown
 
 FORMAT_VERSION = 1
 APPLICATION_ID = 0x636D6574  # "cmet"
 
+_OLDEST_SQLITE = (3, 24)  # for ON CONFLICT
 _SECONDS_TO_WAIT = 30.0
 _SCHEMA = (
     f"PRAGMA application_id = {APPLICATION_ID}",
@@ -39,6 +40,12 @@ _SCHEMA = (
     )""",
 )
 _COLUMNS = [*SCALAR_FIELDS, "x", "checksum", "history"]
+# SQLite lets any column hold any type.
+_TYPES = [
+    *(str, str, int, float | None, int, str, float | None, int, float | None, int | None),
+    *(float | None, int | None, int | None, int | None, str | None, str | None),
+    *(bytes | None, int, bytes | None),
+]
 _INSERT = f"""
     INSERT INTO runs ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" * len(_COLUMNS))})
     ON CONFLICT (method, problem, dim, run)
@@ -60,12 +67,16 @@ def is_database(path: Path) -> bool:
 
 
 def _kind(error: sqlite3.Error) -> str:
-    return getattr(error, "sqlite_errorname", "SQLITE_ERROR").split("_")[1]
+    """Such as IOERR for SQLITE_IOERR_READ. Errors of Python's own wrapper have no name."""
+    name = getattr(error, "sqlite_errorname", None) or ""
+    return name.removeprefix("SQLITE_").partition("_")[0]
 
 
 class Store:
     def __init__(self, path: Path, create: bool) -> None:
         self._path = path
+        if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            raise OSError(f"a store needs SQLite 3.24, and Python has {sqlite3.sqlite_version}")
         with self._errors_explained():
             self._connection = sqlite3.connect(
                 f"{path.as_uri()}?mode={'rwc' if create else 'rw'}",
@@ -84,6 +95,9 @@ class Store:
 
     def _check(self, create: bool) -> None:
         with self._errors_explained():
+            # As SQLite's manual advises for a file that someone else may have written.
+            self._connection.execute("PRAGMA trusted_schema = OFF")
+            self._connection.execute("PRAGMA cell_size_check = ON")
             # SQLite takes a file of one byte for an empty database.
             if create and self._ask("page_count") == 0 and self._path.stat().st_size != 1:
                 with self._transaction():
@@ -93,8 +107,14 @@ class Store:
             if self._ask("application_id") != APPLICATION_ID:
                 raise self._unusable("is not a cmeta study store")
             check_version(self._ask("user_version"), str(self._path), FORMAT_VERSION)
-            if self._ask("integrity_check(1)") != "ok":
+            if not self._has_our_tables() or self._ask("integrity_check(1)") != "ok":
                 raise self._unusable("is damaged")
+
+    def _has_our_tables(self) -> bool:
+        """A view or a computed column in their place could run for ever. Others may be added."""
+        query = "SELECT sql FROM sqlite_master WHERE name IN ('definitions', 'runs') AND type != ?"
+        found = [str(sql).split() for (sql,) in self._connection.execute(query, ["index"])]
+        return sorted(found) == [statement.split() for statement in _SCHEMA[2:]]
 
     def _ask(self, pragma: str) -> Any:
         return self._connection.execute(f"PRAGMA {pragma}").fetchone()[0]
@@ -120,7 +140,9 @@ class Store:
                     f"cannot use the store {self._path} ({error}); what it holds is intact"
                 ) from None
             raise self._unusable(f"is damaged ({error})") from None
-        except (zlib.error, json.JSONDecodeError, UnicodeDecodeError) as error:
+        except OverflowError as error:  # from Python's wrapper, before SQLite's TOOBIG
+            raise OSError(f"a run is too large for the store {self._path} ({error})") from None
+        except (packing.DamageError, UnicodeDecodeError) as error:
             raise self._unusable(f"is damaged ({error})") from None
 
     @contextmanager
@@ -133,17 +155,23 @@ class Store:
         """Record what each (kind, name) stands for, unless the store says something else."""
         with self._transaction():
             rows = self._connection.execute("SELECT kind, name, settings FROM definitions")
-            known = {(kind, folded(name)): (name, text) for kind, name, text in rows}
+            known = {(kind, folded(str(name))): (name, text) for kind, name, text in rows}
             for kind, name, settings in definitions:
                 text = json.dumps(settings, sort_keys=True)
                 if (kind, folded(name)) in known:
                     stored_name, stored = known[kind, folded(name)]
                     ours = json.loads(text) | {"name": name}
-                    self._require_same(kind, json.loads(stored) | {"name": stored_name}, ours)
+                    self._require_same(kind, self._parsed(stored) | {"name": stored_name}, ours)
                 else:
                     self._connection.execute(
                         "INSERT INTO definitions VALUES (?, ?, ?)", (kind, name, text)
                     )
+
+    def _parsed(self, text: Any) -> dict[str, Any]:
+        try:
+            return dict(json.loads(text))
+        except (TypeError, ValueError, RecursionError):
+            raise self._unusable("is damaged (its settings are not readable)") from None
 
     def _require_same(self, kind: str, stored: dict[str, Any], ours: dict[str, Any]) -> None:
         changes = [
@@ -164,14 +192,17 @@ class Store:
         with self._errors_explained():
             query = "SELECT settings FROM definitions WHERE kind = 'study'"
             rows = self._connection.execute(query).fetchall()
-            return dict(json.loads(rows[0][0])) if rows else {}
+            return self._parsed(rows[0][0]) if rows else {}
 
     def save(self, records: Iterable[RunRecord]) -> None:
         rows = [_row(record) for record in records]
         with self._transaction():
             self._connection.executemany(_INSERT, rows)
 
-    def records(self, history: bool) -> list[RunRecord]:
+    def records(
+        self, history: bool, wanted: Callable[[RunRecord], bool] = lambda record: True
+    ) -> list[RunRecord]:
+        """Every run is checked, but only the histories of the wanted ones are unpacked."""
         columns = ", ".join([*_COLUMNS[:-1], "history" if history else "NULL"])
         with self._errors_explained():
             names = self._connection.execute(
@@ -179,20 +210,29 @@ class Store:
             )
             order = {name: place for place, (name,) in enumerate(names)}
             rows = self._connection.execute(f"SELECT {columns} FROM runs").fetchall()
+            records, unpacker = [], packing.Unpacker(str(self._path))
             rows.reverse()  # so that each packed row is freed as it is unpacked
-            records = [self._record(rows.pop()) for _ in range(len(rows))]
+            while rows:
+                row = rows.pop()
+                if wanted(record := self._record(row)):
+                    record.history = None if row[-1] is None else unpacker.unpacked(row[-1])
+                    records.append(record)
         return sorted(records, key=lambda record: order.get(record.method, 0))
 
     def _record(self, row: tuple[Any, ...]) -> RunRecord:
-        *scalars, x, checksum, history = row
-        if not isinstance(x, bytes | None) or checksum != _checksum(scalars, x):
+        *scalars, x, checksum, _ = row
+        if not (
+            all(map(isinstance, row, _TYPES))
+            and checksum == _checksum(scalars, x)
+            and len(x or b"") % 8 == 0
+            and row[_COLUMNS.index("sense")] in ("min", "max")
+        ):
             raise self._unusable(f"is damaged (run {shown(row[2])} of {shown(row[0])} has changed)")
         record = RunRecord(*scalars)
         record.value = math.nan if row[3] is None else record.value
         record.feasible = bool(record.feasible)
         record.met_target = None if record.met_target is None else bool(record.met_target)
         record.x = None if x is None else np.frombuffer(x, "<f8").astype(float)
-        record.history = None if history is None else packing.unpacked(history)
         return record
 
 
@@ -204,7 +244,9 @@ def _row(record: RunRecord) -> list[Any]:
 
 
 def _as_stored(value: Any) -> Any:
-    """SQLite has no NaN, no negative zero and no booleans."""
+    """SQLite has no NaN, no negative zero, no booleans and no lone surrogates."""
+    if isinstance(value, str):
+        return value.encode(errors="backslashreplace").decode()
     if isinstance(value, float):
         return None if math.isnan(value) else float(value) + 0.0
     return int(value) if isinstance(value, bool) else value

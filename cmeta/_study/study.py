@@ -128,7 +128,9 @@ class Study:
             store, records = None, {}
             if self._path:
                 store = cleanup.enter_context(closing(Store(self._path, create=True)))
-                records = {_key(run): run for run in store.records(True) if run.failure is None}
+                keys = {trial.key for trial in trials}
+                done = store.records(True, lambda run: run.failure is None and _key(run) in keys)
+                records = {_key(run): run for run in done}
                 store.claim(self._definitions())
             pending = [trial for trial in trials if trial.key not in records]
             finished = cleanup.enter_context(closing(_performed(pending, venue)))

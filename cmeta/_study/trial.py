@@ -12,13 +12,14 @@ from cmeta._arguments import HistoryLevel, SearchArguments
 from cmeta._driver import solve
 from cmeta._errors import describe
 from cmeta._result import Result
-from cmeta._results.cec import SOLVED, cec_function, checkpoints
+from cmeta._results.cec import cec_function, checkpoints
 from cmeta._results.record import RunRecord, clean_text
 from cmeta._solver import Solver
 from cmeta._study.case import UserProblem
 from cmeta._study.foreign import run_foreign
 from cmeta._study.variant import Variant
 from cmeta._task import Task
+from cmeta.problems._cec_tables import SOLVED
 
 _LONGEST_FAILURE = 1000
 

@@ -76,6 +76,8 @@ def users_venue(executor: Any) -> Venue:
 
 
 def _dask_venue(client: Any) -> Venue:
+    if client.asynchronous:
+        raise TypeError("a study needs a blocking Dask client; leave out asynchronous=True")
     lost = (
         "the Dask client is closed or has lost its scheduler. The finished runs are kept if there "
         "is a store; run the study again to resume"

@@ -43,16 +43,29 @@ class _Round:
         if row is None:
             return None
         self._rows[trial] = row
+        return self._parameters(row)
+
+    def _parameters(self, row: int) -> dict[str, Any]:
         pairs = zip(self.space.items(), self._points[row].tolist(), strict=True)
         return {name: parameter_at(distribution, x) for (name, distribution), x in pairs}
 
-    def settle(self, trial: int, value: float) -> None:
-        if trial in self._rows:
-            self._values[self._rows.pop(trial)] = value
-            if len(self._values) == len(self._points):
-                self.optimizer.tell([value for _, value in sorted(self._values.items())])
-                if not self.optimizer.done:
-                    self._open_batch()
+    def settle(self, trial: FrozenTrial, value: float) -> None:
+        row = self._rows.pop(trial.number, None)
+        if row is None or not self._has_tried(trial, row):
+            return
+        self._values[row] = value
+        if len(self._values) == len(self._points):
+            self.optimizer.tell([value for _, value in sorted(self._values.items())])
+            if not self.optimizer.done:
+                self._open_batch()
+
+    def _has_tried(self, trial: FrozenTrial, row: int) -> bool:
+        """Optuna prefers what `enqueue_trial` has fixed. The point then waits for another trial."""
+        return all(
+            trial.params[name] == ours or ours != ours  # a choice may be NaN
+            for name, ours in self._parameters(row).items()
+            if trial.distributions.get(name) == self.space[name]
+        )
 
     def under_way(self) -> set[int]:
         return set(self._rows)
@@ -114,12 +127,15 @@ class OptunaSampler(BaseSampler):
         waiting = current.under_way()
         for trial in study.get_trials(deepcopy=False):
             if trial.number in waiting and trial.state.is_finished():
-                current.settle(trial.number, _value(trial.state, trial.values))
+                current.settle(trial, _value(trial.state, trial.values))
 
     def _new_round(self, study: Study, space: Space, trial: FrozenTrial) -> _Round:
         axes = [axis_of(distribution) for distribution in space.values()]
         budget = self._max_evals or _TRIALS_PER_PARAMETER * len(axes)
-        best = study.best_trial.params
+        try:
+            best = study.best_trial.params
+        except ValueError:  # another sampler's constraints have ruled out every trial
+            best = {}
         x0 = None
         if best.keys() >= space.keys():
             x0 = [coordinate_of(distribution, best[name]) for name, distribution in space.items()]
@@ -150,7 +166,7 @@ class OptunaSampler(BaseSampler):
     ) -> None:
         with self._lock:
             if current := self._rounds.get(study.study_name):
-                current.settle(trial.number, _value(state, values))
+                current.settle(trial, _value(state, values))
 
     def reseed_rng(self) -> None:
         self._random.reseed_rng()

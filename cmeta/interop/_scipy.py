@@ -12,7 +12,6 @@ from cmeta._optimize import minimize
 from cmeta._result import Result
 
 _SCIPY_NAMES = {"maxiter": "max_iter", "maxfev": "max_evals", "disp": "progress", "rng": "seed"}
-_NEED_NO_ANSWER = ("jac", "hess", "hessp", "tol")
 
 
 def scipy_method(name: str | type[Method] = "auto") -> Callable[..., Any]:
@@ -28,10 +27,13 @@ def scipy_method(name: str | type[Method] = "auto") -> Callable[..., Any]:
 def _minimize(
     method: Any, fun: Any, x0: Any, bounds: Any = None, callback: Any = None, **given: Any
 ) -> Any:
+    from scipy import optimize
     from scipy.optimize import OptimizeResult
 
-    keywords = {_SCIPY_NAMES.get(k, k): v for k, v in given.items() if k not in _NEED_NO_ANSWER}
-    own = inspect.signature(minimize).parameters
+    own = _parameters(minimize)
+    # SciPy asks a custom method to ignore those of its arguments that it has no use for.
+    unused = _parameters(optimize.minimize) - own - _SCIPY_NAMES.keys()
+    keywords = {_SCIPY_NAMES.get(k, k): v for k, v in given.items() if k not in unused}
     options = {key: keywords.pop(key) for key in list(keywords) if key not in own}
     keywords["options"] = dict(keywords.get("options") or {}) | options
 

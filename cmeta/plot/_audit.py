@@ -9,6 +9,7 @@ import numpy as np
 
 from cmeta.plot import _style
 from cmeta.plot._scale import drawable, fit_scale
+from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import as_choice, shown
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def audit(
 
     A method with no bias has its marks together. Errors below 1e-8 are drawn as 0.
     """
-    from cmeta._audit import FUNCTIONS, SOLVED, Audit  # SciPy is slow to import
+    from cmeta._audit import FUNCTIONS, Audit  # SciPy is slow to import
 
     rows = list(audits) if isinstance(audits, Iterable) else [audits]
     if not rows or not all(isinstance(row, Audit) for row in rows):

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from importlib.resources import files
 
 import numpy as np
 
 from cmeta.problems import _cec_tables as tables
 from cmeta.problems._formulas import term
 from cmeta.problems._problem import Problem
+from cmeta.problems._shifts import seeded_uniform
 from cmeta_ext.checks import Floats
 from cmeta_ext.engine.function import Function
 from cmeta_ext.plans import Component
@@ -33,7 +33,7 @@ def moved(name: str, suite: str, number: int, dim: int, seed: int) -> Problem:
     The compositions have a component at the origin, which this moves too.
     """
     components, x_opt = _components(suite, number, dim)
-    target = np.random.default_rng(seed).uniform(-80, 80, dim)
+    target = seeded_uniform(seed, -80, 80, dim)
     origins = organisers_data(suite, number, dim)[0] - x_opt + target
     components = [replace(part, origin=origins[k]) for k, part in enumerate(components)]
     optimum, box = tables.optimum(suite, number), np.tile([-100.0, 100.0], (dim, 1))
@@ -42,6 +42,8 @@ def moved(name: str, suite: str, number: int, dim: int, seed: int) -> Problem:
 
 def organisers_data(suite: str, number: int, dim: int) -> tuple[Floats, Floats]:
     """Each component's shift and matrix. A hybrid's shuffle is folded into the matrix's rows."""
+    from importlib.resources import files
+
     with (files(__package__) / "data" / f"{suite}.npz").open("rb") as file, np.load(file) as data:
         origins = data[f"f{number}_shifts"][:, :dim]
         matrices = data[f"f{number}_d{dim}_matrices"]

@@ -44,6 +44,8 @@ Definition = str | Composition
 _FIVE = (10, 20, 30, 40, 50)
 _SIX = (*_FIVE, 60)
 
+SOLVED = 1e-8  # an error that the competitions count as 0
+
 FUNCTIONS: dict[str, dict[int, Definition]] = {
     "cec2014": {
         **dict(enumerate(["ell", "cig", "dis", "ros", "ack", "wei", "gri", "ras*"], 1)),

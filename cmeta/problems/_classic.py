@@ -10,6 +10,7 @@ import numpy as np
 from cmeta._bounds import as_bounds, as_points_in
 from cmeta.problems._formulas import term
 from cmeta.problems._problem import Problem
+from cmeta.problems._shifts import seeded_uniform
 from cmeta_ext.checks import Floats, as_seed, shown
 from cmeta_ext.engine.function import Function
 from cmeta_ext.memory import require_memory
@@ -130,7 +131,7 @@ def _box(name: str, classic: Classic, dim: int | None, bounds: Any) -> Floats:
 
 def _shift(shift: Any, box: Floats) -> Floats:
     if isinstance(shift, numbers.Integral):
-        shares = np.random.default_rng(as_seed(shift, "shift")).uniform(0.1, 0.9, len(box))
+        shares = seeded_uniform(as_seed(shift, "shift"), 0.1, 0.9, len(box))
         return np.clip((1 - shares) * box[:, 0] + shares * box[:, 1], box[:, 0], box[:, 1])
     points = as_points_in("shift", shift, box) if np.iterable(shift) else box[:0]
     if len(points) != 1:

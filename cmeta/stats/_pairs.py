@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import mannwhitneyu, rankdata, wilcoxon
+from scipy.stats import mannwhitneyu, norm, rankdata
 
 from cmeta.stats._samples import as_alpha, as_sample, differences
 from cmeta_ext.checks import Floats, as_choice, as_flag
@@ -60,7 +60,8 @@ def signed_rank(a: ArrayLike, b: ArrayLike, *, exact: bool = False) -> SignedRan
     if exact:
         pvalue = _two_sided(_subset_sums(ranks).sum(axis=0), plus)
     else:
-        pvalue = wilcoxon(np.sign(gaps) * ranks, correction=False, method="approx").pvalue
+        # SciPy's name for this method, and its warnings, differ between its releases.
+        pvalue = 2 * norm.sf(abs(plus - minus) / np.sqrt((ranks**2).sum()))
     return SignedRank(min(plus, minus), float(pvalue), plus, minus)
 
 

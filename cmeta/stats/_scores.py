@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import rankdata
 
+from cmeta.problems._cec_tables import SOLVED
 from cmeta.stats._samples import as_sample
 from cmeta_ext.checks import Floats, shown
 
-SOLVED = 1e-8
 CEC2017_WEIGHTS = {10: 0.1, 30: 0.2, 50: 0.3, 100: 0.4}
 
 

@@ -40,3 +40,6 @@ cdef class Curve(Stateful):
         if goes_on:
             evals[length], values[length] = last_evals, last_value
         return evals, values
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return self.length < CAPACITY and (self.length > 0 or self.bucket_end == 0)

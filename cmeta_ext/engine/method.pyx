@@ -51,3 +51,10 @@ cdef class Method(Stateful):
         """
         rows = np.arange(unstarted) if unstarted else [self.row_of(i) for i in range(self.size)]
         return self.saved_arrays["positions"][rows], self.saved_arrays["costs"][rows, 1]
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and 1 <= self.size <= len(self.saved_arrays["positions"])
+            and pending <= self.largest_batch
+        )

@@ -20,6 +20,10 @@ from cmeta_ext.engine.state cimport Stateful
 from cmeta_ext.kernels.buffers cimport data
 from cmeta_ext.kernels.dispatch cimport kernels
 
+import numpy as np
+
+from cmeta_ext.checks import LARGEST_COUNT
+
 cnp.import_array()
 
 cdef double SLICE_SECONDS = 0.05  # between returns to Python, which sees to signals
@@ -193,7 +197,9 @@ cdef class Run(Stateful):
         if self.search.max_evals:
             self.search.progress = <double>self.search.evals / self.search.max_evals
         elif self.max_iter:
-            self.search.progress = <double>(self.generations - self.in_generation) / self.max_iter
+            self.search.progress = min(
+                <double>(self.generations - self.in_generation) / self.max_iter, 1.0
+            )
         else:
             self.search.progress = min(self.seconds / self.max_time, 1.0)
 
@@ -205,7 +211,7 @@ cdef class Run(Stateful):
             return TARGET
         if self.search.evals == self.search.max_evals:
             return MAX_EVALS
-        if self.max_iter and self.generations == self.max_iter and not self.in_generation:
+        if self.max_iter and self.generations >= self.max_iter and not self.in_generation:
             return MAX_ITER
         if self.max_time and self.seconds >= self.max_time:
             return MAX_TIME
@@ -282,6 +288,23 @@ cdef class Run(Stateful):
     cdef void start_clock(self) noexcept:
         if not isfinite(self.clock_start):
             self.clock_start = perf_counter() - self.seconds
+
+    def restore(self, state):
+        Stateful.restore(self, state)
+        is_running = self.populated == self.first_size
+        absorbed = self.pending if is_running and not self.batch_is_cut else 0
+        if not (
+            self.is_sound(is_running, absorbed)
+            and self.evaluated < max(self.pending, 1)
+            and self.pending <= self.capacity
+            and self.search.evals + self.pending <= (self.search.max_evals or LARGEST_COUNT)
+            and (is_running or self.populated + self.pending <= self.method.size == self.first_size)
+            and self.in_generation <= self.generations <= (self.max_iter or LARGEST_COUNT)
+            and self.stop <= EXCEPTION
+            and 0 <= self.seconds < INFINITY
+            and not any([np.isnan(costs).any() for costs in self.ledger.cost_arrays])
+        ):
+            raise ValueError("the saved counters and indices contradict each other")
 
     def population(self):
         """Copies of the members' points and values. There must be a member."""

@@ -47,3 +47,6 @@ cdef class Search(Stateful):
     def restore(self, state):
         Stateful.restore(self, state)
         self.random.__setstate__(state["random"])
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return 0 <= self.progress <= 1 and self.evals <= (self.max_evals or self.evals)

@@ -8,6 +8,7 @@ from cmeta_ext.kernels.buffers cimport data, is_plain_doubles
 
 import numpy as np
 
+from cmeta_ext.checks import LARGEST_COUNT, shown
 from cmeta_ext.memory import ALWAYS_FITS, require_memory
 
 cnp.import_array()
@@ -77,15 +78,35 @@ cdef class Stateful:
         """Take over a snapshot of an object that was made with the same arguments."""
         for name, array in self.saved_arrays.items():
             saved = state[name]
-            if saved.shape[1:] != array.shape[1:] or len(saved) > len(array):
-                raise ValueError(f"the saved {name} has shape {saved.shape}, not {array.shape}")
+            if (
+                saved.shape[1:] != array.shape[1:]
+                or len(saved) > len(array)
+                or saved.dtype.kind != array.dtype.kind
+            ):
+                raise ValueError(f"the saved {name} does not fit shape {array.shape}")
             array[:len(saved)] = saved
             if array[len(saved):].any():
                 array[len(saved):] = 0
         for name, part in self.parts.items():
             part.restore(state[name])
         for name in self.remembers:
-            setattr(self, name, state[name])
+            value, kind = state[name], type(getattr(self, name))
+            if type(value) is not kind or (kind is int and not 0 <= value <= LARGEST_COUNT):
+                raise ValueError(f"the saved {name} cannot be {shown(value)}")
+            setattr(self, name, value)
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        """Whether going on from a restored state would stay within the arrays, and end.
+
+        A subclass adds what its loops assume. Its integers are known not to be negative.
+        `is_running` says that `start` has been called, and `pending` how many costs the
+        next `absorb` gets before any `propose`.
+        """
+        return all([part.is_sound(is_running, pending) for part in self.parts.values()])
+
+    cdef bint all_below(self, str name, object limit, object count=None) except -1:
+        entries = self.saved_arrays[name][:count]
+        return ((entries >= 0) & (entries < limit)).all()
 
 
 cdef without_zero_tail(array):

@@ -3,7 +3,8 @@
 from cpython.pycapsule cimport PyCapsule_New
 
 from cmeta_ext.kernels cimport (
-    affine, box, cec, classic, elementary, linear, moves, peak, sampling, sorting, swarming,
+    affine, box, box_map, cec, classic, elementary, linear, moves, peak, sampling, sorting,
+    swarming,
 )
 from cmeta_ext.kernels.landscape cimport Formula, evaluate_with
 from cmeta_ext.kernels.table cimport Kernels, Landscape
@@ -79,6 +80,7 @@ table.scatter = box.scatter
 table.clip = box.clip
 table.contains = box.contains
 table.redraw = box.redraw
+table.fold = box_map.fold
 table.sca_step = moves.sca_step
 table.move = moves.move
 table.future_move = moves.future_move

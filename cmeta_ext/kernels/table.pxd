@@ -26,6 +26,11 @@ cdef struct Box:
     bint is_cube  # all variables have the same bounds
 
 
+cdef inline double fold_margin() noexcept nogil:
+    """The share of a range, at each end, over which `fold` bends."""
+    return 0.03
+
+
 cdef struct Panel:
     # Rows of a matrix that have their non-zeros in the same columns.
     int n_rows, n_columns
@@ -106,6 +111,9 @@ cdef struct Kernels:
     void (*clip)(const Box* box, double* points, Py_ssize_t rows) noexcept nogil
     bint (*contains)(const Box* box, const double* point) noexcept nogil
     void (*redraw)(const Box* box, Stream* random, double* points, Py_ssize_t rows) noexcept nogil
+
+    # box_map.pxd
+    void (*fold)(const Box* box, double* points, Py_ssize_t rows) noexcept nogil
 
     # moves.pxd
     void (*sca_step)(

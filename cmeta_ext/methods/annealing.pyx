@@ -131,3 +131,10 @@ cdef class Ddao(Method):
         self.generation += 1
         self.unsampled = self.samples
         return True
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.unsampled <= self.samples
+            and pending <= (self.unsampled or self.size)
+        )

@@ -191,3 +191,10 @@ cdef class Arrde(Jso):
 
     cdef inline void copy_row(self, Py_ssize_t target, Py_ssize_t source) noexcept nogil:
         self.place(target, self.position(source), self.costs[source])
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.phase <= REFINEMENT
+            and (self.saved_arrays["learned"][0] >= 0).all()
+        )

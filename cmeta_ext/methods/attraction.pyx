@@ -79,6 +79,9 @@ cdef class Gsa(Swarm):
         self.add(y, x, 1.0, v)
         kernels.redraw(self.box, self.random, y, 1)
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return super().is_sound(is_running, pending) and self.attractors <= self.size
+
 
 cdef class Firefly(Swarm):
     title = "Firefly algorithm"

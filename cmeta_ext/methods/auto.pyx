@@ -138,3 +138,16 @@ cdef class Auto(Method):
         if self.shown_stage == NONE:
             return Method.population(self, unstarted)
         return (<Method>self.stages[self.shown_stage]).population()
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        if not (
+            self.size == len(self.saved_arrays["positions"])
+            and (SEPARATE <= self.stage <= SPRINT or not is_running)
+            and self.shown_stage <= SPRINT * is_running
+        ):
+            return False
+        for stage, part in enumerate(self.parts.values(), SEPARATE):
+            is_current = is_running and stage == self.stage
+            if not part.is_sound(is_current, pending * is_current):
+                return False
+        return True

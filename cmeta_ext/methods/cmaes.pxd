@@ -2,7 +2,6 @@ from libc.stdint cimport int64_t
 
 from cmeta_ext.engine.cost cimport Cost
 from cmeta_ext.engine.method cimport Method
-from cmeta_ext.kernels.table cimport Box
 from cmeta_ext.methods.gaussian cimport Gaussian
 
 
@@ -13,7 +12,6 @@ cdef class Cmaes(Method):
     cdef int64_t* order
     cdef int64_t* scratch
     cdef double* start_point
-    cdef Box interior  # where the map into the box is the identity
 
     # Of the present descent, from one start to its convergence.
     cdef Cost* descent_best

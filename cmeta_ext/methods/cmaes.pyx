@@ -1,13 +1,12 @@
 """CMA-ES in a box, with plain or BIPOP restarts."""
 
-from libc.math cimport fabs, log, pow
+from libc.math cimport fabs, log, pow, sqrt
 from libc.string cimport memcpy
 
 from cmeta_ext.engine.cost cimport better, index_of_best, is_usable, rank
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport uniform
-from cmeta_ext.kernels.table cimport WIDEST
-from cmeta_ext.methods.box_map cimport into_range, margin_of, out_of_range
+from cmeta_ext.kernels.table cimport fold_margin
 
 from functools import partial
 
@@ -56,14 +55,6 @@ cdef class Cmaes(Method):
         self.start_point = self.doubles(None, self.dim)
         self.descent_best = self.cost_array("descent_best", 1)
 
-        cdef double* lower = self.doubles(None, self.dim + WIDEST)
-        cdef double* upper = self.doubles(None, self.dim + WIDEST)
-        cdef Py_ssize_t j
-        for j in range(self.dim + WIDEST):
-            margin = margin_of(self.box.lower[j], self.box.upper[j])
-            lower[j], upper[j] = self.box.lower[j] + margin, self.box.upper[j] - margin
-        self.interior = Box(self.dim, lower, upper, self.box.is_cube)
-
     cdef void start(self) noexcept nogil:
         cdef Py_ssize_t best = index_of_best(self.costs, self.size)
         self.descend_from(self.position(best), self.first_sigma, self.base_count)
@@ -73,7 +64,7 @@ cdef class Cmaes(Method):
     ) noexcept nogil:
         cdef Py_ssize_t j
         for j in range(self.dim):
-            self.gaussian.mean[j] = out_of_range(point[j], self.box.lower[j], self.box.upper[j])
+            self.gaussian.mean[j] = unfolded(point[j], self.box.lower[j], self.box.upper[j])
             self.gaussian.scales[j] = 0.5 * self.box.upper[j] - 0.5 * self.box.lower[j]
         self.gaussian.reset(2.0 * sigma, count)
         self.keep_deviations_useful()
@@ -89,17 +80,10 @@ cdef class Cmaes(Method):
         self.descend_from(self.random_start(), self.first_sigma, self.base_count)
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
-        cdef Py_ssize_t dim = self.dim, i, j
-        cdef double* x
         if self.has_converged:
             self.restart()
         self.gaussian.sample(self.random, batch)
-        for i in range(self.gaussian.count):
-            x = batch + i * dim
-            if not kernels.contains(&self.interior, x):
-                for j in range(dim):
-                    if not self.interior.lower[j] <= x[j] <= self.interior.upper[j]:
-                        x[j] = into_range(x[j], self.box.lower[j], self.box.upper[j])
+        kernels.fold(self.box, batch, self.gaussian.count)
         return self.gaussian.count
 
     cdef bint absorb(self, const double* batch, const Cost* costs, Py_ssize_t count) noexcept nogil:
@@ -163,6 +147,23 @@ cdef class Cmaes(Method):
             self.calm_level, self.calm_generations = level, 0
         return self.calm_generations > patience or self.stale_generations > 110 + window
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and 2 * is_running <= self.gaussian.count <= self.most_samples
+            and pending in (0, self.gaussian.count)
+        )
+
+
+cdef inline double unfolded(double x, double low, double high) noexcept nogil:
+    """A number that `kernels.fold` takes to x."""
+    cdef double margin = fold_margin() * high - fold_margin() * low
+    if x < low + margin:
+        return low - margin + 2.0 * sqrt(margin) * sqrt(x - low)
+    if x > high - margin:
+        return high + margin - 2.0 * sqrt(margin) * sqrt(high - x)
+    return x
+
 
 cdef inline double level_of(Cost cost) noexcept nogil:
     """The number by which a cost is being compared."""
@@ -207,3 +208,6 @@ cdef class BipopCmaes(Cmaes):
         if self.is_small and 2 * self.gaussian.generation * count > self.longest_large:
             self.has_converged = True
         return True
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return super().is_sound(is_running, pending) and self.large_count <= self.most_samples

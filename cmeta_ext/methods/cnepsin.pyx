@@ -1,6 +1,6 @@
 """L-SHADE with sinusoidal mutation factors, and crossover along the axes of the best region."""
 
-from libc.math cimport M_PI, log, lround, sin
+from libc.math cimport INFINITY, M_PI, log, lround, sin
 from libc.stdint cimport int64_t
 
 from cmeta_ext.engine.cost cimport Cost, better, improvement, rank
@@ -101,7 +101,7 @@ cdef class LshadeCnepsin(Lshade):
         cdef Py_ssize_t k = index_below(self.random, self.memory_size)
         cdef Controls c = self.draw_around(self.remembered_fs[k], self.remembered_rates[k], 0.1)
         cdef double frequency = 0.0
-        while not frequency > 0:
+        while frequency <= 0:
             frequency = self.remembered_frequencies[k] + 0.1 * cauchy(self.random)
         frequency = min(frequency, 1.0)
         if self.sinusoid == FIXED:  # its frequency of 0.5 puts every generation on a zero
@@ -185,3 +185,10 @@ cdef class LshadeCnepsin(Lshade):
             tally[0], tally[1], tally[2], tally[3] = 1.0, 2.0, 1.0, 2.0
             tally[2 * self.sinusoid], tally[2 * self.sinusoid + 1] = successes, self.size
         Lshade.select(self, batch, costs)
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.sinusoid <= NEITHER
+            and self.all_below("remembered_frequencies", INFINITY)
+        )

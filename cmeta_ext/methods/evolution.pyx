@@ -57,3 +57,13 @@ cdef class Evolution(Rdex):
             if fabs(share) <= 1:  # not for a fixed variable
                 squares += share * share
         return sqrt(squares / self.dim)
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        cdef bint is_sampling = self.sampled != self.first_size
+        return super().is_sound(is_running and not is_sampling, pending) and (
+            not is_running
+            or 0 <= self.own_progress <= 1
+            and 0 <= self.first_progress <= self.search.progress
+            and 0 <= self.last_progress <= 1
+            and (not is_sampling or self.sampled + pending <= self.first_size == self.size)
+        )

@@ -145,6 +145,11 @@ cdef class Fsa(Method):
                 for j in range(dim):
                     self.memories[i * dim + j] = first
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return super().is_sound(is_running, pending) and (
+            self.moved == self.size or self.moved + pending <= self.size
+        )
+
 
 cdef class Fsasca(Fsa):
     """After each renewal, S drifts by r1 sin(r2) |p - S|, unevaluated and unclipped.

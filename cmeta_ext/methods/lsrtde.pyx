@@ -185,3 +185,20 @@ cdef class Lsrtde(Method):
 
     cdef Py_ssize_t row_of(self, Py_ssize_t member) noexcept nogil:
         return self.newest[member]
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        cdef Py_ssize_t size = self.size, most = len(self.saved_arrays["newest"])
+        if not (super().is_sound(is_running, pending) and FINAL_SIZE <= size <= most):
+            return False
+        return not is_running or (
+            size <= self.first_size <= most
+            and self.successes <= self.trials < size
+            and self.trials + pending <= size
+            and self.next_slot < size
+            and self.next_memory < MEMORY
+            and 0 <= self.success_rate <= 1
+            and self.all_below("top", 3 * most, size + self.successes)
+            and self.all_below("newest", 3 * most, size)
+            and self.all_below("free_rows", 3 * most, size)
+            and sorted(self.saved_arrays["ranked_slots"][:size].tolist()) == list(range(size))
+        )

@@ -316,3 +316,10 @@ cdef class WeightedMean(Swarm):
             kernels.pull(y, dim, centre, 1.0, self.normals(), y, self.origin)
         else:
             self.add(y, centre, normal(self.random), y)
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.runner_up < self.size
+            and self.all_below("ranking", self.size)
+        )

@@ -162,6 +162,9 @@ cdef class AscaPso(Pso):
             self.place(i, y, cost)
             self.report(i)
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return super().is_sound(is_running, pending) and self.all_below("leaders", self.groups)
+
 
 cdef class Straying(Remembering):
     """All members aim at once, and only the aims that lie in the box are evaluated."""

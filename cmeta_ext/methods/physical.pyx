@@ -103,6 +103,12 @@ cdef class Wca(Swarm):
             i, outlet = outlet, SEA
         self.place(i, y, cost)
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.all_below("outlets", self.first_stream)
+        )
+
 
 cdef class MineBlast(Swarm):
     """The best point is the mine, and the members are the pieces that it throws."""

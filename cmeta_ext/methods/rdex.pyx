@@ -1,6 +1,6 @@
 """RDEx: L-SRTDE with Cauchy noise, and a greedier second mutation late in the run."""
 
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, sqrt
 
 from cmeta_ext.engine.cost cimport better
 from cmeta_ext.kernels.random cimport cauchy, index_below, normal, uniform
@@ -83,6 +83,13 @@ cdef class Rdex(Lsrtde):
         self.ordered_gain = self.plain_gain = self.weighted_fs = self.weighted_f_squares = 0.0
         Lsrtde.adapt(self)
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.weighted_f_squares >= 0
+            and self.all_below("remembered_fs", INFINITY)
+        )
+
 
 cdef void choose_ordered(Rdex self, Recipe* r) noexcept nogil:
     """Three points drawn by rank: the best one guides, and the others give the difference."""
@@ -100,7 +107,7 @@ cdef void choose_ordered(Rdex self, Recipe* r) noexcept nogil:
 
     r.rate = (self.remembered_rates[slot] if slot < MEMORY else 0.9) + 0.1 * normal(self.random)
     r.f = 0.0
-    while not r.f > 0:
+    while r.f <= 0:
         r.f = (self.remembered_fs[slot] if slot < MEMORY else 0.9) + 0.1 * cauchy(self.random)
     r.f = min(r.f, 1.0)
 

@@ -8,6 +8,8 @@ from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport index_below, index_other_than, uniform
 from cmeta_ext.methods.line_search cimport add_sample, easiest_point, parabolic_point
 
+import numpy as np
+
 cdef enum:
     TEST_POINTS = 4
     MOST_SAMPLES = 512  # of one variable
@@ -161,6 +163,21 @@ cdef class SeparableSearch(Method):
             x = parabolic_point(line, 4.0 * DBL_EPSILON * fabs(self.base_value))
         # Exact halving would favour the centre of the box.
         return easiest_point(line, 0.4 + 0.2 * uniform(self.random)) if isnan(x) else x
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.next_variable < self.dim
+            and self.probe_count + (self.changes > 1) <= self.largest_batch
+            and self.all_below("probed", self.dim)
+            and self.all_below("counts", self.most_samples + 1)
+            and (not is_running or self.has_room_for_probes())
+        )
+
+    def has_room_for_probes(self):
+        counts, probed = self.saved_arrays["counts"], self.saved_arrays["probed"]
+        after = counts + np.bincount(probed[:self.probe_count], minlength=self.dim)
+        return counts.min() > 0 and after.max() <= self.most_samples
 
 
 cdef inline bint is_plain(Cost cost) noexcept nogil:

@@ -1,6 +1,6 @@
 """L-SHADE and jSO: differential evolution that remembers the settings which worked."""
 
-from libc.math cimport log, lround, sqrt
+from libc.math cimport INFINITY, log, lround, sqrt
 from libc.string cimport memcpy
 
 from cmeta_ext.engine.cost cimport better, improvement, no_worse, rank
@@ -101,7 +101,7 @@ cdef class Lshade(Method):
         cdef Controls c = Controls(0.0, 0.0, 0.0)
         if rate != TERMINAL:
             c.rate = min(max(rate + spread * normal(self.random), 0.0), 1.0)
-        while not c.f > 0:
+        while c.f <= 0:
             c.f = f + spread * cauchy(self.random)
         c.pull = c.f = min(c.f, 1.0)
         return c
@@ -158,6 +158,18 @@ cdef class Lshade(Method):
 
     cdef Py_ssize_t row_of(self, Py_ssize_t member) noexcept nogil:
         return self.ranking[member]
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        rows = self.largest_batch
+        return (
+            super().is_sound(is_running, pending)
+            and FINAL_SIZE <= self.size <= rows
+            and FINAL_SIZE * is_running <= self.first_size <= rows
+            and self.archived <= self.archive_capacity
+            and self.next_memory < self.memory_size
+            and self.all_below("ranking", rows)
+            and self.all_below("remembered_fs", INFINITY)
+        )
 
 
 cdef class Jso(Lshade):

@@ -138,6 +138,13 @@ cdef class Isgtoa(Swarm):
         else:
             self.record(self.better_entry(), y, cost)
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.successes >= 2 * is_running
+            and self.all_below("shuffled", self.size)
+        )
+
 
 cdef class Bbo(Swarm):
     """Real-valued, with rates of migration that are linear in the rank."""

@@ -134,6 +134,12 @@ cdef class Clssca(Sca):
         self.in_chaotic_phase = not self.in_chaotic_phase
         return not self.in_chaotic_phase
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and (self.in_chaotic_phase or pending <= self.size)
+        )
+
 
 cdef class Asca(Clssca):
     title = "Adaptive chaotic sine cosine algorithm"

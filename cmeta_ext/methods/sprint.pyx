@@ -76,3 +76,7 @@ cdef class Sprint(Lshade):
             and poor.value - best.value <= max(PRECISION * fabs(best.value), IMPATIENCE * gap)
         )
         return True
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        is_running &= not self.is_sampling
+        return super().is_sound(is_running, pending) and self.size == self.largest_batch

@@ -175,6 +175,13 @@ cdef class Ssa(Method):
                 squares += gap * gap
         return sqrt(squares) < self.season_threshold / pow(365.0, 2.5 * self.progress())
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.phase <= SEASON
+            and self.all_below("ranking", self.size)
+        )
+
 
 cdef class Sssa(Ssa):
     title = "Squirrel search with wide-area search"

@@ -33,6 +33,9 @@ cdef class Draws(Stateful):
             kernels.normals(self.random, self.numbers, self.rows * self.dim)
         self.left = self.rows
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return self.left <= self.rows
+
 
 cdef class Swarm(Method):
     """A generation is one or more phases, and a phase a pass over the members that take part.
@@ -158,6 +161,14 @@ cdef class Swarm(Method):
         self.add(out, self.position(three[0]), 1.0, self.position(three[1]))
         kernels.move(out, self.dim, 1.0 / 3.0, out, 1.0 / 3.0, self.position(three[2]), self.origin)
 
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_sound(is_running, pending)
+            and self.phase < self.phases
+            and self.next_member <= self.size
+            and self.all_below("movers", self.size)
+        )
+
 
 cdef class Elite(Stateful):
     """A fixed number of points in order of cost."""
@@ -192,6 +203,9 @@ cdef class Elite(Stateful):
         for k in range(self.size):
             memcpy(points + k * self.dim, self.point(k), self.dim * sizeof(double))
             costs[k] = self.cost(k)
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        return self.all_below("ranking", 2 * self.size)
 
 
 cdef void standings(const Cost* costs, Py_ssize_t count, double* out) noexcept nogil:

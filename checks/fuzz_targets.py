@@ -1,0 +1,189 @@
+"""Each of our parsers as a function of bytes, with examples for a fuzzer to start from.
+
+A target may refuse its input with the errors that the docs name. Anything else is a finding.
+"""
+
+import contextlib
+import io
+import math
+import random
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import cmeta
+from cmeta import _state_file
+from cmeta._cli import sources, study_file
+from cmeta._cli.output import UsageError
+from cmeta._results import packing
+
+STORED = Path(__file__).parents[1] / "tests" / "data" / "format-1"
+
+_SHEET = "xl/worksheets/sheet1.xml"
+_TABLES = (
+    "method,problem,run,value,dim,feasible\nde,f1,1,0.5,10,true\nde,f1,2,1e-3,10,no\n",
+    'Title\n\nproblem;run;A;"B b"\ncec2017_f1;1;1,5;2.000,5\ncec2017_f1;2;inf;n/a\nmean;;1;2\n',
+    "algorithm\tfunction\terror\tsense\tseed\tfailure\na\tcec2014_f2\t3\tmax\t12\t\n",
+)
+_STUDY = """methods = ["auto", { method = "sca", label = "s", options = { a = 1.5 } }]
+problems = ["spring", { problem = "sphere", bounds = [-1, 2], shift = 3, noise_seed = 1 }]
+suite = "cec2022"
+dim = [10]
+runs = 3
+max_evals = 1e3
+target_error = 1e-8
+history = "none"
+seed = 1
+store = "a.db"
+"""
+_EDGES = (-1, 0, 1, 2, 3, 4, 5, 2**31, 2**62, 2**70, -1e300, 0.5, 1e300, math.inf, math.nan)
+
+
+class Target(NamedTuple):
+    consume: Callable[[bytes, Path], object]
+    examples: Callable[[], list[bytes]]
+
+
+def _load(path: Path) -> None:
+    with contextlib.suppress(ValueError, OSError):
+        cmeta.Results.load(path).to_csv()
+
+
+def results_file(content: bytes, folder: Path) -> None:
+    (folder / "results").write_bytes(content)
+    _load(folder / "results")
+
+
+def cec_file(content: bytes, folder: Path) -> None:
+    (folder / "A_1_10.txt").write_bytes(content)
+    _load(folder)
+
+
+def _cec_examples() -> list[bytes]:
+    tables = (f"{50 - k} {1.5e-3 * (20 - k)}\n" for k in range(16))
+    lines = [line.encode() for line in tables]
+    return [b"".join(lines[:14]), b"".join(lines) + b"2000 2000\n"]
+
+
+@cache
+def _workbook() -> dict[str, bytes]:
+    import openpyxl
+
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (["problem", "run", "A", "B"], ["f1", 1, 0.5, 2], ["f1", 2, True, "=1+1"]):
+        book.worksheets[0].append(row)
+    book.save(file)
+    with zipfile.ZipFile(file) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def sheet(content: bytes, folder: Path) -> None:
+    with zipfile.ZipFile(folder / "results", "w") as archive:
+        for name, member in (_workbook() | {_SHEET: content}).items():
+            archive.writestr(name, member)
+    _load(folder / "results")
+
+
+def history(content: bytes, folder: Path) -> None:
+    with contextlib.suppress(packing.DamageError):
+        packing.Unpacker("a store").unpacked(zlib.compress(content))
+
+
+def _history_examples() -> list[bytes]:
+    problem = cmeta.problems.get("sphere", 2)
+    runs = (
+        cmeta.minimize(problem, max_evals=12, seed=0, history=level).history
+        for level in ("curve", "generations", "positions")
+    )
+    return [zlib.decompress(packing.packed(run)) for run in runs if run]
+
+
+def study(content: bytes, folder: Path) -> None:
+    if b":" in content or b"\\" in content:  # MODULE:NAME would import whatever it names
+        return
+    (folder / "study.toml").write_bytes(content)
+    with contextlib.suppress(UsageError), sources.as_usage_errors():
+        study_file.study_from(study_file.read(folder / "study.toml"))
+
+
+def _resume(path: Path) -> None:
+    try:
+        optimizer = cmeta.Optimizer.load(path)
+    except ValueError:
+        return
+    generator = np.random.default_rng(0)
+    for _ in range(40):
+        if not optimizer.done and (count := len(optimizer.ask())):
+            with contextlib.suppress(ValueError):  # it may expect constraints
+                optimizer.tell(generator.random(count))
+    optimizer.result()
+
+
+def checkpoint(content: bytes, folder: Path) -> None:
+    (folder / "run").write_bytes(content)
+    _resume(folder / "run")
+
+
+def _places(state: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+    for key, value in state.items():
+        yield from _places(value) if isinstance(value, dict) else [(state, key)]
+
+
+def _edited(value: Any, choose: random.Random) -> Any:
+    number = choose.choice([choose.choice(_EDGES), choose.randrange(70)])
+    if choose.random() < 0.05:
+        return choose.choice([None, "text", [], {}, number, np.zeros(3), np.zeros((2, 2), int)])
+    if isinstance(value, np.ndarray) and value.size:
+        with contextlib.suppress(OverflowError, ValueError):
+            value.flat[choose.choice([0, choose.randrange(value.size), slice(None)])] = number
+        return value
+    if isinstance(value, bool):
+        return not value
+    return choose.choice([number, value + 1, value - 1]) if isinstance(value, int) else number
+
+
+def state(content: bytes, folder: Path) -> None:
+    """A checkpoint with right checksums and a few wrong values. The bytes only seed the edits."""
+    choose = random.Random(content)
+    method = "auto" if choose.random() < 0.2 else choose.choice(list(cmeta.methods()))
+    optimizer = cmeta.Optimizer(
+        [(-5, 5)] * 2,
+        method,
+        seed=0,
+        integrality=[choose.random() < 0.3, False],
+        history="generations" if choose.random() < 0.1 else "curve",
+        max_evals=choose.choice([300, 8000, None]),
+        max_iter=choose.choice([50, 400]),
+    )
+    ridge = choose.choice([0, 1])
+    for _ in range(choose.choice([0, 1, 2, 7, 40, 100])):
+        if not optimizer.done:
+            x, y = optimizer.ask().T
+            optimizer.tell(x * x + (y - ridge * x) ** 2)
+    if choose.random() < 0.5 and not optimizer.done:
+        optimizer.ask()
+    saved = optimizer._state()
+    pools = [saved, saved["run"], saved["run"]["method"]]
+    for _ in range(choose.choice([1, 1, 2, 3])):
+        places = list(_places(choose.choice(pools)))
+        parent, key = choose.choice(places)
+        parent[key] = _edited(parent[key], choose)
+    _state_file.write(folder / "run", saved)
+    _resume(folder / "run")
+
+
+TARGETS = {
+    "table": Target(results_file, lambda: [table.encode() for table in _TABLES]),
+    "cec": Target(cec_file, _cec_examples),
+    "sheet": Target(sheet, lambda: [_workbook()[_SHEET]]),
+    "store": Target(results_file, lambda: [path.read_bytes() for path in STORED.glob("*.db")]),
+    "history": Target(history, _history_examples),
+    "study": Target(study, lambda: [_STUDY.encode()]),
+    "checkpoint": Target(checkpoint, lambda: [(STORED / "sca.cmeta").read_bytes()]),
+    "state": Target(state, lambda: [bytes([seed]) for seed in range(60)]),
+}

@@ -1,0 +1,120 @@
+"""Many short runs of every method, failing ones included, must leave nothing behind."""
+
+import argparse
+import contextlib
+import ctypes
+import gc
+import itertools
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import cmeta
+
+BOX = np.array([(-5.0, 5.0)] * 3)
+PROBLEM, DESIGN = cmeta.problems.get("cec2017_f21", 10), cmeta.problems.get("gear_train")
+VALUES, ARGUMENT = np.ones(2), object()
+
+
+def first(x: Any, *args: Any) -> Any:
+    return x[..., 0]
+
+
+def raises(x: Any) -> float:
+    raise ArithmeticError
+
+
+def two_values(x: Any) -> Any:
+    return VALUES
+
+
+class Failing(cmeta.Method):
+    def propose(self) -> Any:
+        raise ArithmeticError
+
+
+def ask_and_tell(method: str) -> None:
+    optimizer = cmeta.Optimizer(BOX, method, max_evals=70, seed=0)
+    optimizer.tell(first(optimizer.ask()))
+    pickle.loads(pickle.dumps(optimizer)).tell(VALUES)  # nothing was asked
+
+
+def minimize(fun: Any, bounds: Any = BOX, **keywords: Any) -> Callable[[str], object]:
+    settings = {"max_evals": 70, "seed": 0} | keywords
+    return lambda method: cmeta.minimize(fun, bounds, **{"method": method} | settings)
+
+
+SCENARIOS = [
+    minimize(first, args=ARGUMENT),
+    minimize(first, vectorized=True, history="positions"),
+    minimize(first, constraints={"type": "eq", "fun": first}, max_evals=20),
+    minimize(PROBLEM, None),
+    minimize(DESIGN, None),
+    minimize(raises),
+    minimize(two_values),
+    minimize(first, constraints=raises),
+    minimize(first, callback=raises),
+    minimize(first, method=Failing),
+    minimize(first, options={"population": 2**39}),
+    ask_and_tell,
+]
+WATCHED = (BOX, PROBLEM, DESIGN, VALUES, ARGUMENT, first, raises, Failing, None, np.dtype(float))
+
+
+def perform(runs: int) -> None:
+    pairs = itertools.cycle(itertools.product(cmeta.methods(), SCENARIOS))
+    for method, scenario in itertools.islice(pairs, runs):
+        with contextlib.suppress(ArithmeticError, ValueError, RuntimeError):
+            scenario(method)
+
+
+class _Heap(ctypes.Structure):
+    _fields_ = (
+        ("before", ctypes.c_size_t * 7),
+        ("in_use", ctypes.c_size_t),
+        ("after", ctypes.c_size_t * 2),
+    )
+
+
+def holdings() -> dict[str, int]:
+    gc.collect()
+    sys._clear_type_cache()
+    found = {
+        "objects": sys.getallocatedblocks(),
+        "references": sum(map(sys.getrefcount, WATCHED)),
+    }
+    if heap := getattr(ctypes.CDLL(None), "mallinfo2", None):  # only glibc has it
+        heap.restype = _Heap
+        found["heap bytes"] = heap().in_use
+        pages = int(Path("/proc/self/statm").read_text().split()[0])
+        found["mapped bytes"] = pages * os.sysconf("SC_PAGE_SIZE")
+    return found
+
+
+def growth(runs: int) -> dict[str, int]:
+    perform(len(cmeta.methods()) * len(SCENARIOS))  # fills the caches
+    holdings()
+    before = holdings()
+    perform(runs)
+    return {name: amount - before[name] for name, amount in holdings().items()}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m checks.leaks", description=__doc__)
+    parser.add_argument("runs", type=int, nargs="?", default=100_000)
+    runs = parser.parse_args().runs
+    grown = growth(runs)
+    print(f"Growth over {runs:,} runs:", ", ".join(f"{n:,} {name}" for name, n in grown.items()))
+    # The allocators' own caches move by about this much, however many runs there are.
+    allowed = {"objects": 50, "references": 10, "heap bytes": 2**16, "mapped bytes": 2**22}
+    if leaking := [name for name, amount in grown.items() if amount > allowed[name]]:
+        sys.exit(f"leaking: {', '.join(leaking)}")
+
+
+if __name__ == "__main__":
+    main()
