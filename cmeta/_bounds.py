@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cmeta_ext.checks import Floats, as_floats, shown
-from cmeta_ext.engine.search import first_wrong_pair
+from cmeta_ext.engine.search import first_wrong_pair, plain_pairs
 
 _WANTED = "one (low, high) pair for each variable"
 
@@ -32,6 +32,8 @@ def as_bounds(bounds: Any, dim: int | None = None) -> Floats:
 
 
 def _as_pairs(bounds: Any) -> Floats:
+    if (box := plain_pairs(bounds)) is not None:
+        return box
     try:
         box = as_floats("bounds", bounds)
     except (TypeError, ValueError) as error:

@@ -37,6 +37,12 @@ def test_the_stream_is_xoshiro_at_every_width():
         np.testing.assert_array_equal(random.uniform(count), expected)
 
 
+@pytest.mark.parametrize("seed", [0, 1, 2**32 - 1, 2**32, 3**33, 2**64 - 1, 2**64, 7**70])
+def test_a_seed_is_expanded_as_numpy_does(seed):
+    expected = np.random.SeedSequence(seed).generate_state(32, np.uint64)
+    np.testing.assert_array_equal(Random(seed).__getstate__()["words"], expected)
+
+
 @pytest.mark.parametrize(("kind", "law"), [("uniform", "uniform"), ("normal", "norm")])
 def test_distributions(kind, law):
     draw = getattr(Random(1), kind)

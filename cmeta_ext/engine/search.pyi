@@ -3,6 +3,7 @@ from cmeta_ext.engine.grid import Grid
 from cmeta_ext.engine.state import Ledger, Stateful
 from cmeta_ext.kernels.random import Random
 
+def plain_pairs(bounds: object) -> Floats | None: ...
 def first_wrong_pair(bounds: Floats) -> int | None: ...
 
 class Search(Stateful):

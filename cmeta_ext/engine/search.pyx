@@ -7,7 +7,27 @@ from libc.string cimport memcmp
 from cmeta_ext.kernels.buffers cimport data
 from cmeta_ext.kernels.table cimport WIDEST
 
+import numpy as np
+
 cnp.import_array()
+
+
+def plain_pairs(bounds):
+    """A list of tuples of two floats or small ints as an array, sooner than NumPy. Else None."""
+    if type(bounds) is not list or not bounds:
+        return None
+    pairs = tuple(bounds)  # another thread could change the list
+    box = np.empty((len(pairs), 2))
+    cdef double* ends = data(box)
+    for pair in pairs:
+        if type(pair) is not tuple or len(pair) != 2:
+            return None
+        for end in <tuple>pair:
+            if not (type(end) is float or (type(end) is int and -1e15 < end < 1e15)):
+                return None
+            ends[0] = end
+            ends += 1
+    return box
 
 
 def first_wrong_pair(bounds):

@@ -3,6 +3,7 @@
 cimport numpy as cnp
 from libc.string cimport memcpy
 
+from cmeta_ext.kernels.seeding cimport expand_seed
 from cmeta_ext.kernels.table cimport WIDEST
 
 import numpy as np
@@ -26,8 +27,12 @@ cdef class Random:
             self.stream.words[word] = word + 1
 
     def __init__(self, seed=None):
-        words = np.random.SeedSequence(as_seed(seed)).generate_state(4 * WIDEST, np.uint64)
-        memcpy(self.stream.words, cnp.PyArray_DATA(words), sizeof(self.stream.words))
+        seed = as_seed(seed)
+        if seed.bit_length() <= 64:
+            expand_seed(seed, self.stream.words, 4 * WIDEST)
+        else:
+            words = np.random.SeedSequence(seed).generate_state(4 * WIDEST, np.uint64)
+            memcpy(self.stream.words, cnp.PyArray_DATA(words), sizeof(self.stream.words))
         self.stream.uniforms_left = self.stream.normals_left = 0
 
     def uniform(self, shape=None, *, out=None):
