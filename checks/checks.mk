@@ -1,6 +1,6 @@
 # The checks of docs/platforms.md. Each builds under build/, and leaves the main build alone.
 
-.PHONY: sanitize leaks fuzz clang no-avx aarch64 release
+.PHONY: sanitize leaks fuzz fuzz-sanitized clang no-avx aarch64 release
 
 PYTEST := $(abspath $(BIN))/pytest -q -n auto --dist worksteal
 KERNEL_TESTS := $(addprefix tests/test_,cec.py classic.py engineering.py kernels.py random.py \
@@ -23,9 +23,13 @@ sanitize: build/sanitize/.built
 leaks: build
 	$(BIN)/python -m checks.leaks $(ARGS)
 
-# -P keeps the checkout from coming before the sanitized build.
-fuzz: build/sanitize/.built $(VENV)/.checks
-	$(SANITIZED) $(BIN)/python -P checks/fuzz.py $(ARGS)
+fuzz: build $(VENV)/.checks
+	$(BIN)/python -P checks/fuzz.py $(ARGS)
+
+# Of the fuzzed input, only saved states reach compiled code. GCC's runtime hides the coverage from
+# atheris, so the parsers go without it. -P keeps the checkout from coming before this build.
+fuzz-sanitized: build/sanitize/.built $(VENV)/.checks
+	$(SANITIZED) $(BIN)/python -P checks/fuzz.py state $(ARGS)
 
 # The second build replaces only the baseline kernels, with those for a compiler without vectors.
 clang: build $(VENV)/.test

@@ -63,7 +63,8 @@ SCENARIOS = [
     minimize(first, options={"population": 2**39}),
     ask_and_tell,
 ]
-WATCHED = (BOX, PROBLEM, DESIGN, VALUES, ARGUMENT, first, raises, Failing, None, np.dtype(float))
+# Not NumPy's dtypes: `np.empty` in 2.4 adds a reference to the one for doubles, at no cost.
+WATCHED = (BOX, PROBLEM, DESIGN, VALUES, ARGUMENT, first, raises, Failing, None)
 
 
 def perform(runs: int) -> None:

@@ -7,6 +7,18 @@ import cmeta
 DATA = Path(__file__).parent / "data"
 BOX = [(-5.0, 5.0)] * 4
 
+# A program that compiles the Cython module named by its argument, as a user would.
+BUILD_MODULE = """
+import sys, cmeta
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+name, folders = sys.argv[1], [cmeta.get_include()]
+module = Extension(name, [f"{name}.pyx"], include_dirs=folders, extra_compile_args=["-O1"])
+modules = cythonize([module], include_path=folders, language_level=3)
+setup(ext_modules=modules, script_args=["build_ext", "--inplace"])
+"""
+
 
 def sphere(x):
     return float((x * x).sum())

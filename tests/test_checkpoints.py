@@ -168,19 +168,18 @@ def test_save_and_load(method, path):
     assert fingerprint(finish(loaded, sphere)) == fingerprint(run(method=method))
 
 
-@pytest.mark.parametrize("file", sorted(VERSION_1.glob("*.cmeta")), ids=lambda file: file.stem)
-def test_checkpoints_of_format_1_resume(file, path):
+def test_checkpoints_of_format_1_resume(method, path):
     """Each was stopped by a callback after three generations of this call."""
-    shutil.copy(file, path)
+    shutil.copy(VERSION_1 / f"{method}.cmeta", path)
     saved = cmeta.Optimizer.load(path).result()
     assert (saved.nit, saved.fun, len(saved.history.path)) == (3, sphere(saved.x), 4)
     result = run(
-        method=file.stem,
+        method=method,
         checkpoint=path,
         bounds=BOX[:2],
         steps=[0.5, 0],
         history="generations",
-        options={"population": 6},
+        options={"population": 6} | ({"samples": 10} if method == "ddao" else {}),
     )
     assert result.nfev == 600
     assert result.fun <= saved.fun

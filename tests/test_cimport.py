@@ -1,22 +1,13 @@
 import shutil
 
-from helpers import DATA
+from helpers import BUILD_MODULE, DATA
 
 from cmeta import kernels
 
 
 def test_an_outside_module_cimports_the_kernels(python, tmp_path):
     shutil.copy(DATA / "outside_module.pyx", tmp_path)
-    python("""
-        import cmeta
-        from Cython.Build import cythonize
-        from setuptools import Extension, setup
-
-        folders = [cmeta.get_include()]
-        module = Extension("outside_module", ["outside_module.pyx"], include_dirs=folders)
-        modules = cythonize([module], include_path=folders, language_level=3)
-        setup(ext_modules=modules, script_args=["build_ext", "--inplace"])
-    """)
+    python(BUILD_MODULE, "outside_module")
     python("""
         import cmeta, outside_module, scipy
         cone = scipy.LowLevelCallable.from_cython(outside_module, "cone")

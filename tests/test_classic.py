@@ -143,6 +143,12 @@ def test_penalties():
     assert get("penalized_2", 3)([12, -11, 0.9]) == pytest.approx(369735.92626785, rel=1e-12)
 
 
+def test_a_seed_keeps_its_shift():
+    """A store names a shifted problem by its seed. These are NumPy's first draws from seed 42."""
+    draws = np.array([0.7739560485559633, 0.4388784397520523, 0.8585979199113825])
+    assert get("sphere", 3, shift=42).x_opt == pytest.approx(160 * draws - 80, rel=1e-14)
+
+
 def test_shifted_schwefel_has_nothing_below_its_optimum():
     problem = get("schwefel_2_26", 1, shift=[-400])
     assert problem(np.linspace(-500, 500, 100_001)[:, None]).min() >= problem.optimum - 1e-9

@@ -1,3 +1,4 @@
+import asyncio
 import os
 import signal
 import time
@@ -52,6 +53,16 @@ def test_the_command_line_takes_a_scheduler(client, tmp_path):
     assert main([*line.split(), client.scheduler.address, "--store", str(tmp_path / "s.db")]) == 0
     serial = Study(["sca", "asca"], "sphere", 3, max_evals=200).run()
     assert outcomes(Results.load(tmp_path / "s.db")) == outcomes(serial)
+
+
+def test_an_asynchronous_client_is_refused(client):
+    async def run():
+        address = client.scheduler.address
+        async with Client(address, asynchronous=True, set_as_default=False) as other:
+            Study("sca", "sphere", 1, max_evals=50).run(executor=other)
+
+    with pytest.raises(TypeError, match="blocking Dask client"):
+        asyncio.run(run())
 
 
 def test_a_lost_cluster_stops_the_study_and_fails_no_run(tmp_path):

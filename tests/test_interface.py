@@ -44,6 +44,13 @@ def test_spawned_seeds_and_a_reused_generator_give_new_runs():
     assert len({run(seed=seed, max_evals=9).fun for seed in seeds}) == len(seeds)
 
 
+@pytest.mark.parametrize("high", [2.5, 2, 10**16 + 1, True, np.float32(2)])
+def test_a_list_of_bounds_is_read_as_its_array_is(high):
+    bounds = [(-1, 0.5), (0.0, high)]
+    as_list, as_array = (cmeta.Optimizer(b, seed=0).ask() for b in (bounds, np.array(bounds)))
+    np.testing.assert_array_equal(as_list, as_array)
+
+
 def test_args():
     assert run(fun=lambda x, a, b: a - b, args=(5, 3), max_evals=1).fun == 2
     assert run(fun=lambda x, a: len(a), args=[1, 2, 3], max_evals=1).fun == 3

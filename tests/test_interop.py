@@ -71,6 +71,8 @@ def test_scipy_minimize():
         bounds=scipy.optimize.Bounds(-5, 5),
         constraints={"type": "ineq", "fun": lambda x: 1 - x[0]},
         tol=1e-9,
+        jac=pytest.fail,
+        hess=pytest.fail,
         options={"maxfev": 4000, "seed": 0, "population": 12},
     )
     assert isinstance(result, scipy.optimize.OptimizeResult)
@@ -148,6 +150,21 @@ def test_optuna_in_threads_and_with_enqueued_trials():
         lambda trial: sum(trial.suggest_float(v, -5, 5) ** 2 for v in "xy"), 200, n_jobs=3
     )
     assert study.best_value < 0.05
+
+
+def test_the_value_of_an_enqueued_trial_is_not_taken_for_ours():
+    def loss(trial):
+        return sum(trial.suggest_float(name, -5, 5) ** 2 for name in "xy")
+
+    def sampled(enqueues):
+        study = optuna.create_study(sampler=OptunaSampler("cmaes", seed=0))
+        study.optimize(loss, 3)
+        if enqueues:
+            study.enqueue_trial({"x": 4.0})
+        study.optimize(loss, 30 + enqueues)
+        return [trial.params for trial in study.trials if trial.params["x"] != 4.0]
+
+    assert sampled(enqueues=True) == sampled(enqueues=False)
 
 
 def test_a_missing_optuna_says_how_to_install_it(python):

@@ -4,6 +4,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
@@ -170,6 +171,15 @@ def test_names_stay_text(path):
     made = study(path, methods=dict.fromkeys(AWKWARD_NAMES, "sca"), problems=problems, runs=1).run()
     assert outcomes(Results.load(path)) == outcomes(made)
     assert Results.load(path).methods == AWKWARD_NAMES
+
+
+def test_a_failure_in_broken_unicode_is_stored(path):
+    def fails(x):
+        raise OSError("no file \udcff")
+
+    with warnings.catch_warnings(action="ignore"):
+        study(path, problems=[UserProblem("own", fails, BOX)], runs=1).run()
+    assert "OSError: no file" in Results.load(path).failures[0].failure
 
 
 def test_a_store_of_format_1_opens_and_extends(path):

@@ -1,5 +1,6 @@
 """A study's settings as plain data, from flags or a TOML file, and the `Study` that they mean."""
 
+import re
 import tomllib
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -30,6 +31,8 @@ _OWN_FIELDS = ("optimum", "sense", "args", "x0", "integrality", "steps", "vector
 _OWN_KEYS = ("problem", "label", "dim", "bounds", "constraints", *_OWN_FIELDS)
 _MOST_BYTES = 2**20
 _MOST_VARIABLES = 10**7
+# tomllib's time and memory grow with the square of the number of parts in a dotted key.
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){32}""")
 
 
 def read(path: Path) -> dict[str, Any]:
@@ -40,7 +43,10 @@ def read(path: Path) -> dict[str, Any]:
         raise UsageError(f"{path} is too large for a study file; the limit is 1 MiB")
     try:
         is_wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-        settings = tomllib.loads(content.decode("utf-16" if is_wide else "utf-8-sig"))
+        text = content.decode("utf-16" if is_wide else "utf-8-sig")
+        if _DEEP_KEY.search(text):
+            raise ValueError("a key is nested too deeply")
+        settings = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise UsageError(f"{path} is not a TOML file in UTF-8: {error}") from None
     settings = {key.replace("-", "_"): value for key, value in settings.items()}

@@ -244,9 +244,7 @@ def _row(record: RunRecord) -> list[Any]:
 
 
 def _as_stored(value: Any) -> Any:
-    """SQLite has no NaN, no negative zero, no booleans and no lone surrogates."""
-    if isinstance(value, str):
-        return value.encode(errors="backslashreplace").decode()
+    """SQLite has no NaN, no negative zero and no booleans."""
     if isinstance(value, float):
         return None if math.isnan(value) else float(value) + 0.0
     return int(value) if isinstance(value, bool) else value
