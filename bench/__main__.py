@@ -18,7 +18,6 @@ PARTS = (
     "engineering",
     "quality",
     "comparators",
-    "catalogue",
     "ranking",
 )
 

@@ -10,7 +10,7 @@ import cmeta
 from cmeta._cli.main import main
 from cmeta_ext.kernels import dispatch
 
-# For `bench`. Last, so that an installed cmeta comes before the checkout.
+# For `checks`. Last, so that an installed cmeta comes before the checkout.
 sys.path.append(str(Path(__file__).parents[1]))
 
 settings.register_profile(

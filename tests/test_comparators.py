@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,8 @@ from plain_swarms import RULES, Trial
 from scipy import stats
 
 import cmeta
-from bench.columns import COLUMNS, cells
+from cmeta._cli.reproduce import PAPERS
+from cmeta._papers.reproduction import reproduce
 from cmeta.problems import get
 
 METHODS = cmeta.methods()
@@ -44,43 +46,55 @@ def assert_same_law(problem, name, options, rule):
     assert stats.mannwhitneyu(plain, ours).pvalue > 5e-4
 
 
+def declared(paper):
+    return import_module(f"cmeta._papers.{paper}").PAPER
+
+
 # The first functions of columns that agree, which leaves out only the slowest to rerun.
 @pytest.mark.parametrize(
-    ("name", "paper", "functions"),
+    ("name", "paper", "part", "functions"),
     [
-        ("gwo", "asca", 6),
-        ("woa", "asca", 6),
-        ("mfo", "asca", 6),
-        ("m_sca", "asca", 1),
-        ("asca_pso", "asca", 1),
-        ("cba", "asca", 1),
-        ("rcba", "asca", 1),
-        ("cdloba", "asca", 1),
-        ("scade", "asca", 4),
-        ("cesca", "asca", 4),
-        ("wca", "asca", 1),
-        ("gpc", "fsasca", 5),
-        ("jellyfish", "fsasca", 4),
-        ("hyena", "fsasca", 4),
-        ("aho", "fcbaisa", 3),
-        ("ddao", "fcbaisa", 6),
-        ("white_shark", "fsssa", 5),
-        ("runge_kutta", "fsssa", 4),
-        ("weighted_mean", "fsssa", 4),
-        ("isgtoa", "fsssa", 5),
+        *((name, "asca", "conventional", 6) for name in ("gwo", "woa", "mfo")),
+        *((name, "asca", "variants", 1) for name in ("m_sca", "asca_pso", "cba", "rcba", "cdloba")),
+        *((name, "asca", "cec2014", 8) for name in ("scade", "cesca")),
+        *((name, "fsasca", "planar", 4) for name in ("gpc", "jellyfish", "hyena")),
+        ("aho", "fcbaisa", "cec2017", 3),
+        ("ddao", "fcbaisa", "cec2017", 6),
+        *((name, "fsssa", "others", 5) for name in ("white_shark", "isgtoa")),
+        *((name, "fsssa", "others", 4) for name in ("runge_kutta", "weighted_mean")),
     ],
 )
-def test_published_columns(name, paper, functions):
-    column = next(c for c in COLUMNS if (c.method, c.paper) == (name, paper))
-    rerun = list(cells(replace(column, tables=column.tables[:1], functions=functions), runs=6))
-    assert sum(cell.agrees for cell in rerun) >= 0.75 * functions
+def test_published_columns(name, paper, part, functions, tmp_path):
+    whole = next(e for e in declared(paper).experiments if e.name == part)
+    column = replace(
+        whole,
+        columns={heading: v for heading, v in whole.columns.items() if v.method == name},
+        problems=whole.problems[:functions],
+        exhibits=whole.exhibits[:1],
+        auto_runs=0,
+        shifted_runs=0,
+    )
+    report = reproduce(replace(declared(paper), experiments=[column]), tmp_path, most_runs=6)
+    (row,) = report.agreement
+    assert row["share"] >= 0.75
 
 
-def test_every_comparator_has_a_column_and_a_verdict():
+def test_wca_on_the_welded_beam():
+    """The ASCA paper quotes runs of it that end between 1.724856 and 1.801127."""
+    assert 0 <= median_error("wca", get("welded_beam"), 50_000, 5) < 1.801127 - 1.724852
+
+
+def test_every_comparator_is_in_a_reproduction_and_has_a_verdict():
     page = (Path(__file__).parents[1] / "docs/comparators.md").read_text()
-    verdicts = re.findall(r"^\| `(\w+)` \| `(\w+)` [\d, ]+ \| (?:yes|partly|no) \|", page, re.M)
-    assert verdicts == [(column.method, column.paper) for column in COLUMNS]
-    assert {column.method for column in COLUMNS} == set(COMPARATORS)
+    verdicts = re.findall(r"^\| `(\w+)` \| `(\w+)` \| (?:yes|partly|no) \|", page, re.M)
+    columns = {
+        (variant.method, paper)
+        for paper in PAPERS
+        for experiment in declared(paper).experiments
+        for variant in experiment.columns.values()
+    }
+    assert set(verdicts) == {column for column in columns if column[0] in COMPARATORS}
+    assert {name for name, _ in verdicts} == set(COMPARATORS)
 
 
 # The means of its authors' program are 12.3, 1433 and 354.5.

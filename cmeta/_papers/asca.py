@@ -18,7 +18,9 @@ _benchmark = partial(
 )
 
 
-def _design(name: str, rivals: str, table: int, generations: int = 2000) -> Experiment:
+def _design(
+    name: str, rivals: str, table: int, *remarks: str, generations: int = 2000
+) -> Experiment:
     statistics = cells(table + 1, statistics=("best", "worst", "mean", "std"), stated_runs=False)
     return Experiment(
         name,
@@ -32,7 +34,8 @@ def _design(name: str, rivals: str, table: int, generations: int = 2000) -> Expe
         remarks=[
             "The paper gives neither a number of runs nor its handling of constraints; we take 30, "
             "and feasibility first. It quotes cgwo, epo, wca and mine_blast from other papers, "
-            "whose budgets differ."
+            "whose budgets differ.",
+            *remarks,
         ],
     )
 
@@ -86,8 +89,18 @@ PAPER = Paper(
         ),
         _design("spring", "PSO GSA SCA CGWO EPO", 12),
         _design("pressure_vessel", "GWO CBA SCA SCADE CGWO EPO", 14),
-        _design("welded_beam_j4", "SCA SCADE RCBA EPO WCA MBA=mine_blast", 16),
-        _design("rolling_bearing_continuous", "SCA m_SCA MFO SCADE EPO MBA=mine_blast", 18, 3000),
+        _design(
+            "welded_beam_j4",
+            "SCA SCADE RCBA EPO WCA MBA=mine_blast",
+            16,
+            "Those of wca and mine_blast solved the standard beam, whose optimum is 1.7249.",
+        ),
+        _design(
+            "rolling_bearing_continuous",
+            "SCA m_SCA MFO SCADE EPO MBA=mine_blast",
+            18,
+            generations=3000,
+        ),
         Experiment(
             "scaling",
             "100 to 2,000 variables",

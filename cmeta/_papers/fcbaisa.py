@@ -1,6 +1,7 @@
 """The experiments of the FCBAISA paper."""
 
 from functools import partial
+from typing import Any
 
 from cmeta import problems
 from cmeta._papers import pictures
@@ -12,8 +13,12 @@ from cmeta._papers.significance_tables import ranks, tests_on_each_problem
 METHODS = columns("fcbaisa", "FCBAISA AISA TSO=transient AHO BOA=butterfly DDAO PSO OSA=owl GSA")
 SHIFT = "The CEC optima are off centre already. To shift one, we slide its whole landscape."
 
-_experiment = partial(Experiment, runs=50, auto_runs=50)
 _cells = partial(cells, statistics=("mean", "std", "best"))
+
+
+def _experiment(name: str, *parts: Any, **rules: Any) -> Experiment:
+    # A folder may hold runs without the cap on generations, in a store of the plain name.
+    return Experiment(name, *parts, runs=50, auto_runs=50, store=f"{name}-capped", **rules)
 
 
 def _design(name: str, table: int, *remarks: str) -> Experiment:
@@ -25,6 +30,7 @@ def _design(name: str, table: int, *remarks: str) -> Experiment:
         [problems.get(name)],
         [statistics, published_designs(table), best_designs, pictures.convergence],
         max_evals=30_000,
+        max_iter=1000,
         remarks=[
             "The paper gives no budget, so we take that of CEC2017. Its row Min looks like a mean "
             "of penalised values, and is judged as a mean. Its points look like each variable's "
@@ -54,8 +60,10 @@ PAPER = Paper(
                 pictures.convergence,
             ],
             max_evals=30_000,
+            max_iter=1000,
             shifted_runs=10,
             remarks=[
+                "The cap on generations binds only ddao, which then spends 11,030 evaluations.",
                 SHIFT,
                 "The paper prints p = 1.2942e-10 for Friedman's test, where its own means give "
                 "1.1e-34. The ranks in Table 4 contradict its means on f10 and f20.",
@@ -74,6 +82,7 @@ PAPER = Paper(
                 pictures.convergence,
             ],
             max_evals=100_000,
+            max_iter=3334,
             shifted_runs=10,
             remarks=[SHIFT],
         ),

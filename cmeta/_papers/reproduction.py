@@ -77,9 +77,8 @@ def reproduce(
 
 
 def _settings(experiment: Experiment) -> str:
-    budget = counted(experiment.max_evals or 0, "evaluation")
-    if experiment.max_iter:
-        budget = counted(experiment.max_iter, "generation")
+    limits = {"evaluation": experiment.max_evals, "generation": experiment.max_iter}
+    budget = " or ".join(counted(count, unit) for unit, count in limits.items() if count)
     problems, methods = len(experiment.problems), len(experiment.columns)
     text = (
         f"{counted(methods, 'method')} on {counted(problems, 'problem')}: "
@@ -87,7 +86,7 @@ def _settings(experiment: Experiment) -> str:
     )
     if experiment.auto_runs:
         text += f" auto, cmeta's default, is added with {counted(experiment.auto_runs, 'run')}"
-        text += " of as many evaluations as the paper's method." if experiment.max_iter else "."
+        text += "." if experiment.max_evals else " of as many evaluations as the paper's method."
     return text
 
 

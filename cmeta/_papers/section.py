@@ -1,7 +1,7 @@
 """An experiment's part of a report: what each exhibit reads from and writes to."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -71,7 +71,10 @@ class Section:
         is_long = len(table) > _MOST_ROWS_UNFOLDED
         file = f"{self.experiment.name}-{name}.csv"
         parent = self.folded(table.title) if is_long else self.element
-        add_table(parent, table, f"tables/{file}" if is_long else None)
+        shown = table
+        if len(self.experiment.problems) == 1 and table.columns[:2] == ["problem", "dim"]:
+            shown = replace(table, columns=table.columns[2:], rows=[r[2:] for r in table.rows])
+        add_table(parent, shown, f"tables/{file}" if is_long else None)
         table.to_csv(self.tables / file)
 
     def pictures(self, title: str, pictures: list[tuple[str, Any, dict[str, Any]]]) -> None:

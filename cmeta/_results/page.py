@@ -12,6 +12,7 @@ from cmeta._extras import require
 from cmeta._results.table import Table
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_LONG_TEXT = 30  # letters; a wide table would squeeze such a cell to one word a line
 _DRAWING = {"svg.fonttype": "none", "svg.hashsalt": "cmeta", "font.size": 11}
 
 
@@ -54,7 +55,8 @@ def add_table(parent: Element, table: Table, caption: str | None = None) -> None
     for i, texts in enumerate(table._texts()):
         row = add(body, "tr")
         for k, text in enumerate(texts):
-            add(row, "td", text, class_=kinds[k] + (" best" if (i, k) in table._bold else ""))
+            marks = " best" * ((i, k) in table._bold) + " long" * (len(text) > _LONG_TEXT)
+            add(row, "td", text, class_=kinds[k] + marks)
 
 
 def add_picture(
