@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 import runpy
+from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 
 ROOT = Path(__file__).parents[1]
 PACKED = ROOT / "cmeta" / "problems" / "data"
-TABLES = ROOT / "cmeta" / "problems" / "_cec_tables.py"
+TABLES = runpy.run_path(str(ROOT / "cmeta" / "problems" / "_cec_tables.py"))
 CHECKSUMS = Path(__file__).with_name("cec-data.sha256.json")
 
 
@@ -61,33 +62,37 @@ def source_folder() -> Path:
         ) from None
 
 
-def used_arrays(files: SuiteFiles, tables: dict[str, Any]) -> dict[str, Any]:
-    suite = files.suite
-    arrays: dict[str, Any] = {}
-    for number in tables["FUNCTIONS"][suite]:
-        count = len(tables["components"](suite, number))
-        arrays[f"f{number}_shifts"] = files.read(f"shift_data_{number}.txt").reshape(-1, 100)[
-            :count
-        ]
-        for dim in tables["dimensions"](suite, number):
-            matrices = files.read(f"M_{number}_D{dim}.txt").reshape(-1, dim, dim)
-            arrays[f"f{number}_d{dim}_matrices"] = matrices[:count]
-            if tables["has_hybrids"](suite, number):
-                shuffles = files.read(f"shuffle_data_{number}_D{dim}.txt").reshape(-1, dim)
-                arrays[f"f{number}_d{dim}_shuffles"] = (shuffles[:count] - 1).astype(np.uint8)
+def used_arrays(files: SuiteFiles, suite: str, number: int, dims: Iterable[int]) -> dict[str, Any]:
+    """What one function of `suite` reads from `files`."""
+    count = len(TABLES["components"](suite, number))
+    shifts = files.read(f"shift_data_{number}.txt").reshape(-1, 100)
+    arrays: dict[str, Any] = {f"f{number}_shifts": shifts[:count]}
+    for dim in dims:
+        matrices = files.read(f"M_{number}_D{dim}.txt").reshape(-1, dim, dim)
+        arrays[f"f{number}_d{dim}_matrices"] = matrices[:count]
+        if TABLES["has_hybrids"](suite, number):
+            shuffles = files.read(f"shuffle_data_{number}_D{dim}.txt").reshape(-1, dim)
+            arrays[f"f{number}_d{dim}_shuffles"] = (shuffles[:count] - 1).astype(np.uint8)
     return arrays
 
 
 def pack(target: Path = PACKED) -> None:
     """Write one archive for each suite, unless it is there, as it is in an sdist."""
-    tables = runpy.run_path(str(TABLES))
     target.mkdir(exist_ok=True)
-    for suite in tables["FUNCTIONS"]:
-        archive = target / f"{suite}.npz"
-        if archive.exists() and not os.environ.get("CMETA_CEC_DATA"):
-            continue
-        arrays = used_arrays(SuiteFiles(source_folder(), suite), tables)
-        unfinished = archive.with_suffix(".part")
-        with unfinished.open("wb") as file:
-            np.savez_compressed(file, **arrays)
-        unfinished.replace(archive)
+    for suite, numbers in TABLES["FUNCTIONS"].items():
+        dims = {number: TABLES["dimensions"](suite, number) for number in numbers}
+        write(target / f"{suite}.npz", suite, suite, dims)
+    dims = dict.fromkeys(TABLES["MIXED_NUMBERS"], (TABLES["MIXED_DIM"],))
+    write(target / f"{TABLES['MIXED']}.npz", "cec2017", "cec2014", dims)
+
+
+def write(archive: Path, suite: str, source: str, dims: Mapping[int, Iterable[int]]) -> None:
+    if archive.exists() and not os.environ.get("CMETA_CEC_DATA"):
+        return
+    files, arrays = SuiteFiles(source_folder(), source), {}
+    for number in dims:
+        arrays |= used_arrays(files, suite, number, dims[number])
+    unfinished = archive.with_suffix(".part")
+    with unfinished.open("wb") as file:
+        np.savez_compressed(file, **arrays)
+    unfinished.replace(archive)

@@ -71,6 +71,17 @@ def test_the_papers_numbers(name, function, high):
     np.testing.assert_array_equal(problem(points), get(function, problem.dim)(points))
 
 
+@pytest.mark.parametrize("number", range(24, 32))
+def test_the_functions_that_asca_ran(number):
+    """Its Table 4 has the optimum plus 200 for ASCA, which is drawn to the origin."""
+    problem = pickle.loads(pickle.dumps(get(f"asca_as_run_f{number}")))
+    assert problem(problem.x_opt) == problem.optimum == 100 * (number - 1)
+    assert problem(np.zeros(30)) == pytest.approx(problem.optimum + 200)
+    np.testing.assert_array_equal(problem.x_opt, get(f"cec2014_f{number - 1}").x_opt)
+    with pytest.raises(ValueError, match="defined for dim 30"):
+        get(problem.name, 10)
+
+
 def test_custom_bounds():
     assert get("sphere", 2, bounds=(-1, 3)).bounds.tolist() == [[-1, 3], [-1, 3]]
     assert get("sphere", bounds=[(-1, 3), (0, 2)]).bounds.tolist() == [[-1, 3], [0, 2]]

@@ -8,6 +8,7 @@ from cmeta._papers.cell_tables import cells, run_times, shifted_optima
 from cmeta._papers.design_tables import best_designs, published_designs
 from cmeta._papers.experiment import Experiment, Paper, columns
 from cmeta._papers.significance_tables import ranks, tests_on_each_problem
+from cmeta.problems._registry import ASCA_AS_RUN
 
 FUNCTIONS = problems.suite("asca", 30)
 RANKED = [ranks(), shifted_optima, pictures.rank_bars, pictures.convergence]
@@ -55,9 +56,26 @@ PAPER = Paper(
             remarks=[
                 "The paper gives no settings for the other methods. Their presets follow the "
                 "public programs that fit its numbers, faults included.",
-                "It gives F22 to F31 as CEC2017 f21 to f30, but most of its figures there, for any "
-                "method, are far from what those functions give. It may have run other ones.",
+                "It gives F22 to F31 as CEC2017 f21 to f30, which we run here. Its figures there "
+                "are of other functions: see the next section.",
                 "Its critical difference of 1.89 comes from a misprinted quantile; it is 1.90.",
+            ],
+        ),
+        Experiment(
+            "as_run",
+            "F24 to F31 as they seem to have been run",
+            _columns("ASCA WOA GWO MFO SCA PSO"),
+            [problems.get(name) for name in ASCA_AS_RUN],
+            [cells(4)],
+            runs=30,
+            max_evals=300_000,
+            history=None,
+            remarks=[
+                "CEC2017's code reads its shifts and matrices from files with the same names as "
+                "CEC2014's. Here it gets CEC2014's, in which each composition's third component "
+                "lies at the origin, 200 above the optimum. For F22 and F23 it would read past "
+                "the end of those files, which cannot be repeated. The three slowest methods are "
+                "left out."
             ],
         ),
         _benchmark(

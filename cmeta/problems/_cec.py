@@ -22,9 +22,16 @@ def build(name: str, suite: str, number: int, dim: int | None) -> Problem:
     defined = tables.dimensions(suite, number)
     if dim not in defined:
         raise ValueError(f"{name} is defined for dim {', '.join(map(str, defined))}, not {dim}")
-    function, x_opt = _compile(suite, number, dim)
-    box = np.tile([-100.0, 100.0], (dim, 1))
-    return Problem(name, function, box, tables.optimum(suite, number), x_opt, {})
+    function, x_opt = _compile(suite, number, dim, suite)
+    return Problem(name, function, _box(dim), tables.optimum(suite, number), x_opt, {})
+
+
+def on_2014_data(name: str, number: int, dim: int | None) -> Problem:
+    """A CEC2017 function with the shifts and matrices of CEC2014's of that number."""
+    if dim not in (None, tables.MIXED_DIM):
+        raise ValueError(f"{name} is defined for dim {tables.MIXED_DIM}, not {dim}")
+    function, x_opt = _compile("cec2017", number, tables.MIXED_DIM, tables.MIXED)
+    return Problem(name, function, _box(len(x_opt)), tables.optimum("cec2017", number), x_opt, {})
 
 
 def moved(name: str, suite: str, number: int, dim: int, seed: int) -> Problem:
@@ -32,35 +39,38 @@ def moved(name: str, suite: str, number: int, dim: int, seed: int) -> Problem:
 
     The compositions have a component at the origin, which this moves too.
     """
-    components, x_opt = _components(suite, number, dim)
+    components, x_opt = _components(suite, number, dim, suite)
     target = seeded_uniform(seed, -80, 80, dim)
     origins = organisers_data(suite, number, dim)[0] - x_opt + target
     components = [replace(part, origin=origins[k]) for k, part in enumerate(components)]
-    optimum, box = tables.optimum(suite, number), np.tile([-100.0, 100.0], (dim, 1))
+    optimum, box = tables.optimum(suite, number), _box(dim)
     return Problem(name, Function(dim, components, optimum), box, optimum, target, {"moved": seed})
 
 
-def organisers_data(suite: str, number: int, dim: int) -> tuple[Floats, Floats]:
+def _box(dim: int) -> Floats:
+    return np.tile([-100.0, 100.0], (dim, 1))
+
+
+def organisers_data(archive: str, number: int, dim: int) -> tuple[Floats, Floats]:
     """Each component's shift and matrix. A hybrid's shuffle is folded into the matrix's rows."""
     from importlib.resources import files
 
-    with (files(__package__) / "data" / f"{suite}.npz").open("rb") as file, np.load(file) as data:
+    with (files(__package__) / "data" / f"{archive}.npz").open("rb") as file, np.load(file) as data:
         origins = data[f"f{number}_shifts"][:, :dim]
         matrices = data[f"f{number}_d{dim}_matrices"]
-        if tables.has_hybrids(suite, number):
-            shuffles = data[f"f{number}_d{dim}_shuffles"]
+        if (shuffles := data.get(f"f{number}_d{dim}_shuffles")) is not None:
             matrices = np.take_along_axis(matrices, shuffles[:, :, None], axis=1)
     return origins, matrices
 
 
 @lru_cache(maxsize=128)
-def _compile(suite: str, number: int, dim: int) -> tuple[Function, Floats]:
-    components, x_opt = _components(suite, number, dim)
+def _compile(suite: str, number: int, dim: int, archive: str) -> tuple[Function, Floats]:
+    components, x_opt = _components(suite, number, dim, archive)
     return Function(dim, components, tables.optimum(suite, number)), x_opt
 
 
-def _components(suite: str, number: int, dim: int) -> tuple[list[Component], Floats]:
-    origins, matrices = organisers_data(suite, number, dim)
+def _components(suite: str, number: int, dim: int, archive: str) -> tuple[list[Component], Floats]:
+    origins, matrices = organisers_data(archive, number, dim)
     components = [
         (_hybrid if ":" in definition else _simple)(definition, origins[k], matrices[k])
         for k, definition in enumerate(tables.components(suite, number))

@@ -122,6 +122,11 @@ def optimum(suite: str, number: int) -> float:
     return float(_OPTIMA_2022[number - 1] if suite == "cec2022" else 100 * number)
 
 
+# CEC2017's code, left to read CEC2014's files of the same names, as the ASCA paper ran it.
+# For f21 and f22 it would read past their end.
+MIXED, MIXED_NUMBERS, MIXED_DIM = "cec2017_on_2014", range(23, 31), 30
+
+
 def components(suite: str, number: int) -> list[str]:
     """Each component's definition as a simple function or a hybrid."""
     definition = FUNCTIONS[suite][number]

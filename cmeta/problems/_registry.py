@@ -15,6 +15,8 @@ _CEC_SUITES = {
     suite: [n for n, key in _CEC.items() if key[0] == suite and key not in _cec_tables.WITHDRAWN]
     for suite in _cec_tables.FUNCTIONS
 }
+# In no suite. They have the ASCA paper's numbers, which are one higher.
+ASCA_AS_RUN = {f"asca_as_run_f{number + 1}": number for number in _cec_tables.MIXED_NUMBERS}
 _SUITES = {
     **_CEC_SUITES,
     "classic": list(_classic.FUNCTIONS),
@@ -66,7 +68,7 @@ def get(
         if dim is None and entry.dim and not _classic.has_own_size(bounds):
             dim = entry.dim
         return _classic.build(name, entry.function, dim, bounds, shift, noise_seed)
-    if entry.function not in _CEC and name not in _engineering.VARIANTS:
+    if entry.function not in _CEC and name not in (*_engineering.VARIANTS, *ASCA_AS_RUN):
         raise ValueError(
             f"unknown problem {shown(name)}{did_you_mean(name, names())}; "
             "cmeta.problems.names() and `cmeta list problems` list them"
@@ -78,6 +80,8 @@ def get(
             )
     if name in _engineering.VARIANTS:
         return _engineering.build(name, dim)
+    if name in ASCA_AS_RUN:
+        return _cec.on_2014_data(name, ASCA_AS_RUN[name], dim)
     return _cec.build(name, *_CEC[entry.function], dim)
 
 
