@@ -18,6 +18,7 @@ PARTS = (
     "engineering",
     "quality",
     "comparators",
+    "catalogue",
     "ranking",
 )
 

@@ -1,0 +1,42 @@
+"""How far each comparator agrees with its published columns: the reproductions, cut short."""
+
+import argparse
+import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+import cmeta
+from bench.tools import print_table
+from cmeta._cli.reproduce import PAPERS
+from cmeta._papers.reproduction import reproduce
+
+RUNS = 10
+AGREES, PARTLY = 0.8, 0.5  # shares of a column's cells
+
+
+def rows(name: str) -> Iterator[list[object]]:
+    methods = list(cmeta.methods())
+    comparators = set(methods[methods.index("pso") :])
+    paper = import_module(f"cmeta._papers.{name}").PAPER
+    # The first exhibit of each of these is its table of cells.
+    experiments = [
+        replace(experiment, exhibits=experiment.exhibits[:1], auto_runs=0, shifted_runs=0)
+        for experiment in paper.experiments
+        if comparators & {variant.method for variant in experiment.columns.values()}
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        report = reproduce(replace(paper, experiments=experiments), Path(folder), most_runs=RUNS)
+    for method, cells, share, agreeing, better, worse, *_ in report.agreement.rows:
+        if method in comparators:
+            verdict = "yes" if share >= AGREES else "partly" if share >= PARTLY else "no"
+            yield [f"`{method}`", f"`{name}`", verdict, f"{agreeing} of {cells}", better, worse]
+
+
+def main(arguments: argparse.Namespace) -> None:
+    print_table(
+        f"Published columns, rerun with {RUNS} runs a cell",
+        ["Method", "Paper", "Agrees", "Cells that agree", "Ours better", "Ours worse"],
+        (row for paper in PAPERS for row in rows(paper)),
+    )
