@@ -89,7 +89,8 @@ def pack(target: Path = PACKED) -> None:
 def write(archive: Path, suite: str, source: str, dims: Mapping[int, Iterable[int]]) -> None:
     if archive.exists() and not os.environ.get("CMETA_CEC_DATA"):
         return
-    files, arrays = SuiteFiles(source_folder(), source), {}
+    files = SuiteFiles(source_folder(), source)
+    arrays: dict[str, Any] = {}
     for number in dims:
         arrays |= used_arrays(files, suite, number, dims[number])
     unfinished = archive.with_suffix(".part")

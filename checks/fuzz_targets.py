@@ -139,8 +139,9 @@ def _edited(value: Any, choose: random.Random) -> Any:
     if choose.random() < 0.05:
         return choose.choice([None, "text", [], {}, number, np.zeros(3), np.zeros((2, 2), int)])
     if isinstance(value, np.ndarray) and value.size:
+        places: list[Any] = [0, choose.randrange(value.size), slice(None)]
         with contextlib.suppress(OverflowError, ValueError):
-            value.flat[choose.choice([0, choose.randrange(value.size), slice(None)])] = number
+            value.flat[choose.choice(places)] = number
         return value
     if isinstance(value, bool):
         return not value

@@ -45,8 +45,11 @@ def ask_and_tell(method: str) -> None:
 
 
 def minimize(fun: Any, bounds: Any = BOX, **keywords: Any) -> Callable[[str], object]:
-    settings = {"max_evals": 70, "seed": 0} | keywords
-    return lambda method: cmeta.minimize(fun, bounds, **{"method": method} | settings)
+    def call(method: str) -> object:
+        settings: dict[str, Any] = {"method": method, "max_evals": 70, "seed": 0} | keywords
+        return cmeta.minimize(fun, bounds, **settings)
+
+    return call
 
 
 SCENARIOS = [

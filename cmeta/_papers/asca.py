@@ -57,7 +57,7 @@ PAPER = Paper(
                 "The paper gives no settings for the other methods. Their presets follow the "
                 "public programs that fit its numbers, faults included.",
                 "It gives F22 to F31 as CEC2017 f21 to f30, which we run here. Its figures there "
-                "are of other functions: see the next section.",
+                "seem to be of other functions: see the next section.",
                 "Its critical difference of 1.89 comes from a misprinted quantile; it is 1.90.",
             ],
         ),
