@@ -66,6 +66,16 @@ def test_a_real_experiment_is_judged_and_resumes(tmp_path):
     assert all(path.read_bytes() == content for path, content in stores.items())
 
 
+@pytest.mark.filterwarnings("error")
+def test_runs_that_only_overflow(tmp_path):
+    paper = import_module("cmeta._papers.asca").PAPER
+    overflowing = [cmeta.problems.get("asca_f2", 1000)]
+    part = replace(paper.experiments[-1], problems=overflowing, max_evals=60, auto_runs=0)
+    reproduce(replace(paper, experiments=[part]), tmp_path, most_runs=3)
+    assert "infinity" in rows(tmp_path / "tables/scaling-cells.csv")[1]["verdict"]
+    assert rows(tmp_path / "tables/scaling-shifted.csv")[1]["shifted"] == "inf"
+
+
 def test_the_rule_allows_for_spread_and_printed_digits():
     runs = np.array([99.0, 100.0, 101.0] * 10)  # a standard error of 0.15
 

@@ -131,7 +131,9 @@ PAPER = Paper(
             max_evals=1_000_000,
             history=None,
             remarks=[
-                "The stated budget, 10,000 per variable, does not fit Table 3; this one does."
+                "The stated budget, 10,000 per variable, does not fit Table 3; this one does.",
+                "From 1,000 variables on, F2 overflows nearly everywhere, so a run may find no "
+                "finite value.",
             ],
         ),
     ],

@@ -10,8 +10,9 @@ from cmeta import stats
 from cmeta._papers.experiment import Exhibit
 from cmeta._papers.section import Section
 from cmeta._papers.verdict import impossibility, judge
-from cmeta._results.conclusion import listed
+from cmeta._results.conclusion import counted, listed
 from cmeta._results.measures import measures
+from cmeta._results.record import RunRecord
 from cmeta._results.table import Table
 from cmeta.problems import Problem
 from cmeta_ext.checks import Floats
@@ -106,6 +107,12 @@ def run_times(table: int) -> Exhibit:
     return exhibit
 
 
+def _median_error(runs: list[RunRecord]) -> float:
+    """A run that found no usable value, as when every one overflows, counts as infinite."""
+    errors = measures(runs, as_errors=True)
+    return float(np.median([*errors, *[np.inf] * (len(runs) - len(errors))]))
+
+
 def shifted_optima(section: Section) -> None:
     """What the papers lack: the same experiment with the optima elsewhere, and "auto"."""
     usual, moved = section.outcome.with_auto, section.outcome.shifted
@@ -125,10 +132,11 @@ def shifted_optima(section: Section) -> None:
     )
     rows = [
         [problem.name, problem.dim, label]
-        + [float(np.median(measures(r.runs(label, problem), True))) for r in (usual, moved)]
+        + [_median_error(results.runs(label, problem)) for results in (usual, moved)]
         for problem in section.experiment.problems
         for label in usual.methods
     ]
-    title = f"Median errors with usual and shifted optima ({section.experiment.shifted_runs} runs)"
+    runs = counted(section.experiment.shifted_runs, "run")
+    title = f"Median errors with usual and shifted optima ({runs})"
     columns = ["problem", "dim", "method", *formats]
     section.table("shifted", Table(title, columns, rows, dict.fromkeys(formats, ".3g")))

@@ -65,7 +65,9 @@ def judge(
 
 
 def impossibility(figures: Mapping[str, Decimal], sign: int, runs: int | None) -> str | None:
-    """Why no sample can have these statistics, if so."""
+    """Why these cannot be the statistics of the runs, if so."""
+    if (figures.get("mean"), figures.get("std")) == (65535, 0):
+        return "65535 is what MATLAB writes to a spreadsheet for infinity"
     if not {"best", "worst", "mean", "std"} <= set(figures):
         return None
     best, worst, mean = (sign * float(figures[name]) for name in ("best", "worst", "mean"))
