@@ -17,7 +17,14 @@ def as_path(name: str, path: Any) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"{name} must be a path, not {shown(path)}")
     # Absolute, as the objective may change folder. Links are followed rather than replaced.
-    return Path(path).expanduser().resolve()
+    return with_home(path).resolve()
+
+
+def with_home(path: AnyPath) -> Path:
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:  # as in a shell, a ~ that names no user is part of the name
+        return Path(path)
 
 
 @contextlib.contextmanager

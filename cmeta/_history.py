@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cmeta_ext.checks import Floats
+from cmeta_ext.checks import LARGEST_COUNT, Floats
 from cmeta_ext.engine.incumbent import Incumbent
 from cmeta_ext.engine.run import Run
 
@@ -99,6 +99,8 @@ class GenerationLog:
     def restore(self, state: dict[str, Any]) -> None:
         if state["table"].dtype.kind != "f" or ("positions" in state and self._positions is None):
             raise ValueError("the saved history is of another kind")
+        if not all(0 <= evals <= LARGEST_COUNT for evals in state["table"][:, 0].tolist()):
+            raise ValueError("the saved history has an impossible number of evaluations")
         self._length = len(state["table"])
         self._table = np.concatenate([state["table"], self._table])
         if "positions" in state:

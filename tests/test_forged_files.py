@@ -113,10 +113,14 @@ def test_oversized_and_nested_files_are_refused_under_a_memory_cap(forge, python
         ("sca", "pending", 10**6),
         ("sca", "populated", -1),
         ("sca", "search/progress", np.nan),
+        ("rdex", "search/random/uniforms", np.full(9, 2.0)),
+        ("rdex", "search/random/normals", np.full(9, np.nan)),
+        ("rdex", "search/random/words", np.zeros(32, np.uint64)),
         ("sca", "best/curve/length", 10**6),
         ("sca", "method/costs", np.full((30, 3), np.nan)),
         ("sca", "method/positions", np.zeros((31, 4))),
         ("fsa", "method/moved", 21),
+        ("woa", "method/next_member", 1),
         ("ssa", "method/ranking", np.full(50, 50)),
         ("ssa", "method/ranking", np.zeros(50)),
         ("auto", "method/stage", 5),
@@ -133,6 +137,16 @@ def test_a_state_that_no_run_can_have_left_is_refused(name, place, value, tmp_pa
         part = part[parent]
     assert key in part
     part[key] = value
+    _state_file.write(tmp_path / "run", state)
+    with pytest.raises(ValueError, match="damaged"):
+        cmeta.Optimizer.load(tmp_path / "run")
+
+
+def test_a_history_with_impossible_counts_is_refused(tmp_path):
+    optimizer = cmeta.Optimizer(BOX, "sca", seed=0, history="generations")
+    optimizer.tell([sphere(x) for x in optimizer.ask()])
+    state = optimizer._state()
+    state["log"]["table"][0, 0] = np.nan
     _state_file.write(tmp_path / "run", state)
     with pytest.raises(ValueError, match="damaged"):
         cmeta.Optimizer.load(tmp_path / "run")

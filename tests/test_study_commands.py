@@ -133,3 +133,11 @@ def test_a_missing_extra_says_how_to_install_it(python, module, use):
         {use}
     """
     assert "pip install" in python(program, check=False).stderr
+
+
+def test_a_tilde_that_names_no_user_is_part_of_the_name(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    settings = 'methods = "sca"\nproblems = "spring"\nruns = 3\nmax_evals = 99\nstore = "~.db"'
+    (tmp_path / "s.toml").write_text(settings)
+    cli("study s.toml")
+    assert len(cmeta.Results.load("~.db").values("sca", "spring")) == 3

@@ -9,6 +9,7 @@ from typing import Any
 import cmeta
 from cmeta._cli import user_objective
 from cmeta._cli.output import UsageError
+from cmeta._files import with_home
 from cmeta.problems._registry import has_fixed_size, is_shiftable
 from cmeta_ext.checks import as_count, did_you_mean, shown
 
@@ -54,7 +55,7 @@ def read(path: Path) -> dict[str, Any]:
     settings.setdefault("store", f"{path.stem}.db")
     for key in {"store", "report"} & settings.keys():
         if isinstance(settings[key], str):
-            settings[key] = path.parent / Path(settings[key]).expanduser()
+            settings[key] = path.parent / with_home(settings[key])
     return settings | {"folder": path.parent}
 
 

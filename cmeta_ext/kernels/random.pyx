@@ -61,7 +61,13 @@ cdef class Random:
 
     def __setstate__(self, state):
         words, uniforms, normals = state["words"], state["uniforms"], state["normals"]
-        if len(words) != 4 * WIDEST or max(len(uniforms), len(normals)) > BUFFERED:
+        if not (
+            len(words) == 4 * WIDEST
+            and max(len(uniforms), len(normals)) <= BUFFERED
+            and np.reshape(words, (4, WIDEST)).any(axis=0).all()
+            and all([0 <= draw < 1 for draw in uniforms])  # they become indices
+            and np.isfinite(normals).all()
+        ):
             raise ValueError("this is not the state of a cmeta random stream")
         for i, word in enumerate(words):
             self.stream.words[i] = word
