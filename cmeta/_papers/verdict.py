@@ -66,7 +66,7 @@ def judge(
 
 def impossibility(figures: Mapping[str, Decimal], sign: int, runs: int | None) -> str | None:
     """Why these cannot be the statistics of the runs, if so."""
-    if (figures.get("mean"), figures.get("std")) == (65535, 0):
+    if figures.get("mean") == 65535 and figures.get("std") == 0:
         return "65535 is what MATLAB writes to a spreadsheet for infinity"
     if not {"best", "worst", "mean", "std"} <= set(figures):
         return None
