@@ -104,6 +104,8 @@ def test_impossible_statistics_are_marked():
     assert "not between" in reason(12, "FSSSA")
     assert "too small" in reason(14, "FSSSA")
     assert [reason(table, "BBO") for table in (12, 13, 14, 15)] == [None] * 4
+    assert "MATLAB" in impossibility(printed(mean="65535", std="0"), 1, 30)
+    assert impossibility(printed(mean="65535", std="1"), 1, 30) is None
 
 
 @pytest.mark.parametrize(
