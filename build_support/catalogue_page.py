@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import cmeta
-from cmeta._catalogue import method_class
+from cmeta._methods.catalogue import method_class
 
 PAGE = Path(__file__).parents[1] / "docs" / "catalogue.md"
 INTRODUCTION = """\

@@ -17,10 +17,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import cmeta
-from cmeta import _state_file
 from cmeta._cli import sources, study_file
 from cmeta._cli.output import UsageError
 from cmeta._results import packing
+from cmeta._run import state_file
 
 STORED = Path(__file__).parents[1] / "tests" / "data" / "format-1"
 
@@ -174,7 +174,7 @@ def state(content: bytes, folder: Path) -> None:
         places = list(_places(choose.choice(pools)))
         parent, key = choose.choice(places)
         parent[key] = _edited(parent[key], choose)
-    _state_file.write(folder / "run", saved)
+    state_file.write(folder / "run", saved)
     _resume(folder / "run")
 
 

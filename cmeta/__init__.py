@@ -9,29 +9,29 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from cmeta import _build_check  # noqa: F401  (must come before anything compiled)
+from cmeta._support import build_check as _build_check  # noqa: F401  (must come before anything compiled)
 
 # isort: split
 from cmeta import interop, kernels, problems
-from cmeta._catalogue import MethodInfo, methods
-from cmeta._costs import Costs
-from cmeta._history import History
-from cmeta._include import get_include
-from cmeta._method import Method
-from cmeta._optimize import maximize, minimize
-from cmeta._optimizer import Optimizer
-from cmeta._result import Result
+from cmeta._methods.base import Method
+from cmeta._methods.catalogue import MethodInfo, methods
+from cmeta._methods.costs import Costs
+from cmeta._run.ask_tell import Optimizer
+from cmeta._run.history import History
+from cmeta._run.minimize import maximize, minimize
+from cmeta._run.result import Result
+from cmeta._support.include import get_include
 from cmeta.problems import Problem
 from cmeta_ext.kernels.dispatch import simd_level
 
 if _TYPE_CHECKING:
     from cmeta import plot, stats
-    from cmeta._audit import Audit, audit
     from cmeta._results.comparison import Comparison
     from cmeta._results.record import RunRecord
     from cmeta._results.results import Results
     from cmeta._results.table import Table
-    from cmeta._study.case import UserProblem
+    from cmeta._run.user_problem import UserProblem
+    from cmeta._study.audit import Audit, audit
     from cmeta._study.study import Study
     from cmeta._study.variant import Variant
 
@@ -72,14 +72,14 @@ for _public in (Costs, History, Method, MethodInfo, Optimizer, Result):
 
 # These load on first use, so that a program that only optimises starts quickly.
 _LAZY = {
-    "Audit": "_audit",
-    "audit": "_audit",
+    "Audit": "_study.audit",
+    "audit": "_study.audit",
     "Comparison": "_results.comparison",
     "Results": "_results.results",
     "RunRecord": "_results.record",
     "Study": "_study.study",
     "Table": "_results.table",
-    "UserProblem": "_study.case",
+    "UserProblem": "_run.user_problem",
     "Variant": "_study.variant",
     "plot": "plot",
     "stats": "stats",

@@ -16,7 +16,7 @@ from helpers import BOX, DATA, sphere
 
 import cmeta
 from checks.fuzz_targets import TARGETS
-from cmeta import _state_file
+from cmeta._run import state_file
 
 HEADER = "cmeta-state.json"
 GIB_OF_ZEROS = [bytes(2**20)] * 2**10
@@ -64,7 +64,7 @@ def forge_checkpoints(folder):
 
     state = cmeta.Optimizer(BOX, "sca")._state()
     state["arguments"]["settings"]["population"] = 10**8
-    _state_file.write(folder / "population.cmeta", state)
+    state_file.write(folder / "population.cmeta", state)
 
 
 def forge_stores(folder):
@@ -137,7 +137,7 @@ def test_a_state_that_no_run_can_have_left_is_refused(name, place, value, tmp_pa
         part = part[parent]
     assert key in part
     part[key] = value
-    _state_file.write(tmp_path / "run", state)
+    state_file.write(tmp_path / "run", state)
     with pytest.raises(ValueError, match="damaged"):
         cmeta.Optimizer.load(tmp_path / "run")
 
@@ -147,7 +147,7 @@ def test_a_history_with_impossible_counts_is_refused(tmp_path):
     optimizer.tell([sphere(x) for x in optimizer.ask()])
     state = optimizer._state()
     state["log"]["table"][0, 0] = np.nan
-    _state_file.write(tmp_path / "run", state)
+    state_file.write(tmp_path / "run", state)
     with pytest.raises(ValueError, match="damaged"):
         cmeta.Optimizer.load(tmp_path / "run")
 

@@ -248,7 +248,7 @@ def test_the_compiled_example(python, tmp_path):
         setup(ext_modules=modules, script_args=["build_ext", "--inplace"])
 
         cmeta_ext.methods.__path__.append(".")  # as if it were in the package
-        cmeta._catalogue._CLASSES.update({{{entry}}})
+        cmeta._methods.catalogue._CLASSES.update({{{entry}}})
         assert cmeta.methods()["hill_climb"].options == {{"population": 8, "step": 0.1}}
         problem = cmeta.problems.get("sphere", 5, shift=0)
         assert cmeta.minimize(problem, method="hill_climb", seed=0).fun < 1e-8

@@ -9,8 +9,8 @@ import cmeta
 from cmeta._cli import sources, study_file, user_objective
 from cmeta._cli.output import UsageError, print_json
 from cmeta._cli.run import number
-from cmeta._extras import require
-from cmeta._files import as_path, replacing
+from cmeta._support.extras import require
+from cmeta._support.files import as_path, replacing
 
 NAME = "audit"
 HELP = "measure whether methods favour the centre or the diagonal of the box"

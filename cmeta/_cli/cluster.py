@@ -7,7 +7,7 @@ from typing import Any
 
 from cmeta._cli import sources
 from cmeta._cli.output import UsageError
-from cmeta._extras import require
+from cmeta._support.extras import require
 
 _SECONDS_TO_CONNECT = 10
 

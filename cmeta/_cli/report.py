@@ -4,7 +4,7 @@ import argparse
 
 from cmeta._cli import sources
 from cmeta._cli.output import print_json
-from cmeta._extras import require
+from cmeta._support.extras import require
 
 NAME = "report"
 HELP = "write the comparison as one HTML page with pictures"

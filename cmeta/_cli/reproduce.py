@@ -5,8 +5,8 @@ from importlib import import_module
 
 from cmeta._cli import cluster, sources
 from cmeta._cli.output import print_json
-from cmeta._extras import require
-from cmeta._files import as_path
+from cmeta._support.extras import require
+from cmeta._support.files import as_path
 
 NAME = "reproduce"
 HELP = "rerun a paper's experiments, and set the published figures beside ours"

@@ -9,7 +9,7 @@ from typing import Any
 import cmeta
 from cmeta._cli import user_objective
 from cmeta._cli.output import UsageError, print_json
-from cmeta._errors import describe
+from cmeta._support.errors import describe
 from cmeta_ext.checks import as_count
 
 NAME = "run"

@@ -9,7 +9,7 @@ from typing import Any
 import cmeta
 from cmeta._cli import user_objective
 from cmeta._cli.output import UsageError
-from cmeta._files import with_home
+from cmeta._support.files import with_home
 from cmeta.problems._registry import has_fixed_size, is_shiftable
 from cmeta_ext.checks import as_count, did_you_mean, shown
 

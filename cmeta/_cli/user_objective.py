@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from cmeta._cli.output import UsageError
-from cmeta._errors import describe
+from cmeta._support.errors import describe
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from functools import partial
 
 from cmeta import problems
-from cmeta._papers import pictures
+from cmeta._papers import figures
 from cmeta._papers.cell_tables import cells, run_times, shifted_optima
 from cmeta._papers.design_tables import best_designs, published_designs
 from cmeta._papers.experiment import Experiment, Paper, columns
@@ -11,7 +11,7 @@ from cmeta._papers.significance_tables import ranks, tests_on_each_problem
 from cmeta.problems._registry import ASCA_AS_RUN
 
 FUNCTIONS = problems.suite("asca", 30)
-RANKED = [ranks(), shifted_optima, pictures.rank_bars, pictures.convergence]
+RANKED = [ranks(), shifted_optima, figures.rank_bars, figures.convergence]
 
 _columns = partial(columns, "asca")
 _benchmark = partial(
@@ -28,7 +28,7 @@ def _design(
         f"Design: {name}",
         _columns(f"ASCA {rivals}"),
         [problems.get(name)],
-        [statistics, published_designs(table), best_designs, pictures.convergence],
+        [statistics, published_designs(table), best_designs, figures.convergence],
         runs=30,
         auto_runs=30,
         max_iter=generations,
@@ -99,7 +99,7 @@ PAPER = Paper(
             "The two changes, one at a time",
             _columns("ASCA ADSCA CLSSCA SCA"),
             [FUNCTIONS[number - 1] for number in (1, 5, 8, 10, 12)],
-            [pictures.search_history, pictures.convergence, pictures.balance_and_diversity],
+            [figures.search_history, figures.convergence, figures.balance_and_diversity],
             runs=1,
             max_evals=30_000,
             history="positions",

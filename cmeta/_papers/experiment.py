@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from cmeta._arguments import HistoryLevel
-from cmeta._catalogue import methods
+from cmeta._inputs.arguments import HistoryLevel
+from cmeta._methods.catalogue import methods
 from cmeta._study.variant import Variant
 from cmeta.problems import Problem
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from cmeta import problems
-from cmeta._papers import pictures
+from cmeta._papers import figures
 from cmeta._papers.cell_tables import cells, shifted_optima
 from cmeta._papers.design_tables import best_designs, published_designs
 from cmeta._papers.experiment import Experiment, Paper, columns
@@ -28,7 +28,7 @@ def _design(name: str, table: int, *remarks: str) -> Experiment:
         f"Design: {name}",
         METHODS,
         [problems.get(name)],
-        [statistics, published_designs(table), best_designs, pictures.convergence],
+        [statistics, published_designs(table), best_designs, figures.convergence],
         max_evals=30_000,
         max_iter=1000,
         remarks=[
@@ -56,8 +56,8 @@ PAPER = Paper(
                 tests_on_each_problem("signed_rank", 6, 7),
                 ranks(friedman=8, quade=9),
                 shifted_optima,
-                pictures.rank_bars,
-                pictures.convergence,
+                figures.rank_bars,
+                figures.convergence,
             ],
             max_evals=30_000,
             max_iter=1000,
@@ -79,7 +79,7 @@ PAPER = Paper(
                 tests_on_each_problem("signed_rank"),
                 ranks(),
                 shifted_optima,
-                pictures.convergence,
+                figures.convergence,
             ],
             max_evals=100_000,
             max_iter=3334,

@@ -3,7 +3,7 @@
 from functools import partial
 
 from cmeta import problems
-from cmeta._papers import pictures
+from cmeta._papers import figures
 from cmeta._papers.cell_tables import cells, shifted_optima
 from cmeta._papers.experiment import Experiment, Paper, columns
 from cmeta._papers.significance_tables import tests_on_each_problem
@@ -24,8 +24,8 @@ def _benchmark(
         cells(table, statistics=("min", "max", "std")),
         tests_on_each_problem("rank_sum", 4),
         shifted_optima,
-        pictures.convergence_of_the_best_run,
-        pictures.boxes,
+        figures.convergence_of_the_best_run,
+        figures.boxes,
     ]
     experiment = partial(Experiment, runs=10, auto_runs=10, shifted_runs=10, max_iter=500)
     return experiment(name, title, METHODS, cases, exhibits, remarks=remarks)
@@ -52,7 +52,7 @@ PAPER = Paper(
             "Surfaces and search paths",
             {heading: METHODS[heading] for heading in ("FSASCA", "FSA", "SCA", "CS")},
             PLANAR,
-            [pictures.surfaces, pictures.search_paths],
+            [figures.surfaces, figures.search_paths],
             runs=1,
             max_iter=500,
             history="positions",

@@ -3,7 +3,7 @@
 from functools import partial
 
 from cmeta import problems
-from cmeta._papers import pictures
+from cmeta._papers import figures
 from cmeta._papers.cell_tables import cells, shifted_optima
 from cmeta._papers.design_tables import best_designs
 from cmeta._papers.experiment import Experiment, Paper, columns
@@ -25,7 +25,7 @@ def _design(name: str, table: int, *remarks: str) -> Experiment:
         f"Design: {name}",
         columns("fsssa", "FSSSA SSA BBO"),
         [problems.get(name)],
-        [statistics, best_designs, pictures.convergence],
+        [statistics, best_designs, figures.convergence],
         auto_runs=30,
         remarks=[
             "The paper does not say how it handles constraints; we put feasibility first.",
@@ -48,7 +48,7 @@ PAPER = Paper(
                 for factor in (10, 15, 18, 20, 30, 40)
             },
             [problems.get(name, 30) for name in ("fsssa_f8", "fsssa_f9")],
-            [pictures.fuzzy_system, cells(4), pictures.convergence, pictures.boxes],
+            [figures.fuzzy_system, cells(4), figures.convergence, figures.boxes],
             remarks=[
                 "The paper prints neither its sets nor its rules, so the fuzzy system is ours.",
                 "Table 4 has no dimension; we take 30. Its columns for 10 and 30 are the same.",
@@ -59,7 +59,7 @@ PAPER = Paper(
             "The four variants",
             VARIANTS,
             problems.suite("fsssa", 30),
-            [cells(6), tests_of_the_means(8, "SSA"), shifted_optima, pictures.convergence],
+            [cells(6), tests_of_the_means(8, "SSA"), shifted_optima, figures.convergence],
             remarks=[HOLM],
         ),
         _experiment(
@@ -77,7 +77,7 @@ PAPER = Paper(
             "Balance and diversity",
             columns("fsssa", "FSSSA SSA"),
             problems.suite("fsssa", 30),
-            [pictures.balance_and_diversity],
+            [figures.balance_and_diversity],
             runs=1,
             history="generations",
         ),
@@ -91,8 +91,8 @@ PAPER = Paper(
                 tests_of_the_means(10, "FSSSA"),
                 ranks(friedman=11),
                 shifted_optima,
-                pictures.rank_bars,
-                pictures.convergence,
+                figures.rank_bars,
+                figures.convergence,
             ],
             remarks=[
                 f"{HOLM} Done right, its differences from RUN and INFO are significant.",

@@ -10,10 +10,10 @@ from cmeta._papers import verdict
 from cmeta._papers.experiment import Experiment, Paper
 from cmeta._papers.outcome import run_experiment
 from cmeta._papers.section import Section, Tally
+from cmeta._report.page import Page, add, add_table
 from cmeta._results.conclusion import counted, listed
-from cmeta._results.page import Page, add, add_table
 from cmeta._results.table import Table, written
-from cmeta._workers import checked_workers
+from cmeta._run.workers import checked_workers
 from cmeta_ext.checks import as_count
 
 

@@ -11,7 +11,7 @@ from cmeta._papers import published
 from cmeta._papers.experiment import Experiment
 from cmeta._papers.outcome import Outcome
 from cmeta._papers.verdict import Verdict
-from cmeta._results.page import add, add_picture, add_table
+from cmeta._report.page import add, add_picture, add_table
 from cmeta._results.table import Table
 from cmeta.problems import Problem
 

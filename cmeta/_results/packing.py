@@ -8,7 +8,7 @@ import zlib
 
 import numpy as np
 
-from cmeta._history import History
+from cmeta._run.history import History
 from cmeta_ext.checks import Floats
 from cmeta_ext.memory import require_memory
 

@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
-from cmeta._arguments import Sense
-from cmeta._history import History
+from cmeta._inputs.arguments import Sense
+from cmeta._run.history import History
 from cmeta_ext.checks import Floats
 
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in some scripts

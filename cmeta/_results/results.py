@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from cmeta._arguments import Sense
-from cmeta._files import AnyPath, as_path
+from cmeta._inputs.arguments import Sense
 from cmeta._results.cec_export import write_cec_files
 from cmeta._results.grouping import grouped
 from cmeta._results.reading.files import checked_hints, read
 from cmeta._results.record import SCALAR_FIELDS, ProblemKey, RunRecord, folded
 from cmeta._results.table import Table, written
+from cmeta._support.files import AnyPath, as_path
 from cmeta_ext.checks import Floats, as_flag, did_you_mean, shown
 
 if TYPE_CHECKING:
@@ -166,7 +166,7 @@ class Results:
         self, path: AnyPath, control: Any = None, *, title: str | None = None, **comparing: Any
     ) -> Path:
         """Write one self-contained HTML page. It takes the arguments of `compare` too."""
-        from cmeta._results.report import report_page
+        from cmeta._report.report import report_page
 
         target = self._target(path)
         written(report_page(self, self.compare(control, **comparing), title), target)

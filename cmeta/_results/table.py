@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any
 
-from cmeta._extras import require
-from cmeta._files import AnyPath, as_path, replacing
 from cmeta._results.store import is_database
+from cmeta._support.extras import require
+from cmeta._support.files import AnyPath, as_path, replacing
 
 FORMULA = re.compile(r"'*[=+\-@]")  # what a spreadsheet would run, or our guard against that
 

@@ -9,9 +9,9 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from dataclasses import dataclass, field
 from typing import Any
 
-from cmeta._errors import describe
 from cmeta._results.record import RunRecord
 from cmeta._study.trial import Trial
+from cmeta._support.errors import describe
 
 Outcome = tuple[list[RunRecord], float]  # the records of the first trials, and their seconds
 

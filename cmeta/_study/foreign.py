@@ -8,10 +8,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from cmeta._arguments import SearchArguments
-from cmeta._history import curve_of
-from cmeta._result import Result
-from cmeta._task import Task
+from cmeta._inputs.arguments import SearchArguments
+from cmeta._run.history import curve_of
+from cmeta._run.result import Result
+from cmeta._run.task import Task
 from cmeta.problems import Problem
 from cmeta_ext.checks import Floats, as_floats, shown
 from cmeta_ext.engine.grid import Grid

@@ -7,18 +7,18 @@ from contextlib import ExitStack, closing
 from dataclasses import asdict
 from typing import Any
 
-from cmeta._arguments import HistoryLevel
-from cmeta._files import AnyPath, as_path
+from cmeta._inputs.arguments import HistoryLevel
 from cmeta._results.record import RunRecord
 from cmeta._results.results import Results
 from cmeta._results.store import Store
+from cmeta._run.user_problem import as_cases, full_name
+from cmeta._run.workers import checked_workers
 from cmeta._study.batches import Venue, pickled
-from cmeta._study.case import as_cases, full_name
+from cmeta._study.executors import own_venue, users_venue
 from cmeta._study.fingerprint import fingerprint
 from cmeta._study.trial import Rules, Trial
 from cmeta._study.variant import as_variants
-from cmeta._study.venues import own_venue, users_venue
-from cmeta._workers import checked_workers
+from cmeta._support.files import AnyPath, as_path
 from cmeta_ext.checks import Seed, as_count, as_flag, as_real, as_seed
 from cmeta_ext.memory import require_memory
 

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import cmeta
-from cmeta._arguments import HistoryLevel, SearchArguments
-from cmeta._driver import solve
-from cmeta._errors import describe
-from cmeta._result import Result
+from cmeta._inputs.arguments import HistoryLevel, SearchArguments
 from cmeta._results.cec import cec_function, checkpoints
 from cmeta._results.record import RunRecord, clean_text
-from cmeta._solver import Solver
-from cmeta._study.case import UserProblem
+from cmeta._run.driver import solve
+from cmeta._run.result import Result
+from cmeta._run.solver import Solver
+from cmeta._run.task import Task
+from cmeta._run.user_problem import UserProblem
 from cmeta._study.foreign import run_foreign
 from cmeta._study.variant import Variant
-from cmeta._task import Task
+from cmeta._support.errors import describe
 from cmeta.problems._cec_tables import SOLVED
 
 _LONGEST_FAILURE = 1000

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cmeta._catalogue import method_name, settings_for
-from cmeta._study.labels import as_label, labelled, require_distinct
+from cmeta._inputs.labels import as_label, labelled, require_distinct
+from cmeta._methods.catalogue import method_name, settings_for
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from cmeta._extras import require
+from cmeta._support.extras import require
 from cmeta.interop._scipy import scipy_method
 
 if TYPE_CHECKING:

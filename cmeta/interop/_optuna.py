@@ -13,9 +13,9 @@ from optuna.search_space import IntersectionSearchSpace
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
-from cmeta._catalogue import settings_for
-from cmeta._method import Method
-from cmeta._optimizer import Optimizer
+from cmeta._methods.base import Method
+from cmeta._methods.catalogue import settings_for
+from cmeta._run.ask_tell import Optimizer
 from cmeta.interop._optuna_space import axis_of, coordinate_of, parameter_at
 from cmeta_ext.checks import Seed, as_count, as_seed
 

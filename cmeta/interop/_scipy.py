@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from cmeta._bounds import as_bounds
-from cmeta._catalogue import method_name
-from cmeta._method import Method
-from cmeta._optimize import minimize
-from cmeta._result import Result
+from cmeta._inputs.bounds import as_bounds
+from cmeta._methods.base import Method
+from cmeta._methods.catalogue import method_name
+from cmeta._run.minimize import minimize
+from cmeta._run.result import Result
 
 _SCIPY_NAMES = {"maxiter": "max_iter", "maxfev": "max_evals", "disp": "progress", "rng": "seed"}
 

@@ -15,7 +15,7 @@ from cmeta_ext.checks import as_choice, shown
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from cmeta._audit import Audit
+    from cmeta._study.audit import Audit
 
 _MARKS = {  # a larger one shows around a smaller one at the same place
     "centre": ("o", 10, "white"),
@@ -31,7 +31,7 @@ def audit(
 
     A method with no bias has its marks together. Errors below 1e-8 are drawn as 0.
     """
-    from cmeta._audit import FUNCTIONS, Audit  # SciPy is slow to import
+    from cmeta._study.audit import FUNCTIONS, Audit  # SciPy is slow to import
 
     rows = list(audits) if isinstance(audits, Iterable) else [audits]
     if not rows or not all(isinstance(row, Audit) for row in rows):

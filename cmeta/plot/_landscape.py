@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cmeta import problems
-from cmeta._study.case import UserProblem, as_cases
+from cmeta._run.user_problem import UserProblem, as_cases
 from cmeta.plot import _style
 from cmeta.plot._scale import drawable
 from cmeta.problems import Problem

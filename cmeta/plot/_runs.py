@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cmeta._history import History
 from cmeta._results.measures import errors_of, measures
 from cmeta._results.record import ProblemKey, RunRecord
 from cmeta._results.results import Results
+from cmeta._run.history import History
 from cmeta.plot import _style
 from cmeta.plot._scale import drawable, fit_scale
 from cmeta_ext.checks import Floats, as_finite, shown

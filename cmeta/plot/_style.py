@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from cmeta._extras import require
-from cmeta._result import Result
 from cmeta._results.record import RunRecord
+from cmeta._run.result import Result
+from cmeta._support.extras import require
 from cmeta_ext.checks import shown
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cmeta._bounds import as_bounds, as_points_in
+from cmeta._inputs.bounds import as_bounds, as_points_in
 from cmeta.problems._formulas import term
 from cmeta.problems._problem import Problem
 from cmeta.problems._shifts import seeded_uniform

@@ -5,7 +5,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from cmeta._arguments import Sense
+from cmeta._inputs.arguments import Sense
 from cmeta._results.reading.cec_folder import folder_records
 from cmeta._results.reading.layouts import records_in
 from cmeta._results.reading.source import Hints, Source

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from cmeta._arguments import Sense
+from cmeta._inputs.arguments import Sense
 
 MOST_BYTES = 100 * 2**20
 MOST_CELLS = 20_000_000

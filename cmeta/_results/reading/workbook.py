@@ -6,9 +6,9 @@ import zipfile
 from contextlib import closing
 from typing import Any
 
-from cmeta._extras import require
 from cmeta._results.reading.header import find_header, no_header
 from cmeta._results.reading.source import MOST_BYTES, MOST_CELLS, Row, Source
+from cmeta._support.extras import require
 
 
 def workbook_rows(content: bytes, source: Source) -> list[Row]:

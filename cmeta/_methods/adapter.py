@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cmeta._costs import Costs
-from cmeta._method import Method
+from cmeta._methods.base import Method
+from cmeta._methods.costs import Costs
 from cmeta_ext.checks import Floats, as_count, as_floats, shown
 from cmeta_ext.engine.scripted import Scripted, regrade_all
 from cmeta_ext.engine.search import Search

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from cmeta._arguments import SearchArguments
-from cmeta._catalogue import is_built_in, method_class
-from cmeta._formats import FORMAT_VERSION, check_version
-from cmeta._history import GenerationLog, History, curve_of
-from cmeta._method import Method
-from cmeta._result import Result
+from cmeta._inputs.arguments import SearchArguments
+from cmeta._methods.base import Method
+from cmeta._methods.catalogue import is_built_in, method_class
+from cmeta._run.history import GenerationLog, History, curve_of
+from cmeta._run.result import Result
+from cmeta._support.formats import FORMAT_VERSION, check_version
 from cmeta_ext.checks import shown
 from cmeta_ext.engine.method import Method as CompiledMethod
 from cmeta_ext.engine.run import Run, Stop
@@ -44,7 +44,7 @@ def _as_unsound() -> Iterator[None]:
 def _method_for(arguments: SearchArguments, search: Search) -> CompiledMethod:
     if arguments.own_class is None:
         return method_class(arguments.method)(search, arguments.settings)
-    from cmeta._method_adapter import MethodAdapter
+    from cmeta._methods.adapter import MethodAdapter
 
     return MethodAdapter(arguments.own_class, search, arguments.settings, arguments.seed)
 

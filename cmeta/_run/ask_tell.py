@@ -7,11 +7,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cmeta._arguments import HistoryLevel, SearchArguments, Sense, box_for
-from cmeta._catalogue import own_class
-from cmeta._method import Method
-from cmeta._result import Result
-from cmeta._solver import Solver
+from cmeta._inputs.arguments import HistoryLevel, SearchArguments, Sense, box_for
+from cmeta._methods.base import Method
+from cmeta._methods.catalogue import own_class
+from cmeta._run.result import Result
+from cmeta._run.solver import Solver
 from cmeta_ext.checks import Floats, Seed, as_count, as_floats, shown
 from cmeta_ext.engine.constrained import breaches_of
 from cmeta_ext.engine.objective import as_values
@@ -125,9 +125,10 @@ class Optimizer:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the whole state, replacing the file atomically. It holds no pickle."""
-        from cmeta import _files, _state_file
+        from cmeta._run import state_file
+        from cmeta._support import files
 
-        _state_file.write(_files.as_path("path", path), self._state())
+        state_file.write(files.as_path("path", path), self._state())
 
     @classmethod
     def load(cls, path: str | PathLike[str], method: type[Method] | None = None) -> Self:
@@ -135,11 +136,12 @@ class Optimizer:
 
         A file holds no code, so a run of your own subclass of `Method` needs it as `method`.
         """
-        from cmeta import _checkpoint, _files, _state_file
+        from cmeta._run import checkpoint, state_file
+        from cmeta._support import files
 
         if method is not None and own_class(method) is None:
             raise TypeError(f"method must be a subclass of cmeta.Method or None: {shown(method)}")
-        solver, state = _checkpoint.load(_files.as_path("path", path), method)
+        solver, state = checkpoint.load(files.as_path("path", path), method)
         if solver.arguments.has_equalities and "constraints" not in state:
             raise ValueError(
                 f"{path} is a checkpoint of minimize with equality constraints; resume it there"
@@ -148,7 +150,7 @@ class Optimizer:
         try:
             optimizer._adopt(solver, state.get("constraints", {"equalities": [], "count": None}))
         except (LookupError, TypeError, ValueError) as error:
-            raise _state_file.damaged(_files.as_path("path", path)) from error
+            raise state_file.damaged(files.as_path("path", path)) from error
         return optimizer
 
     def __repr__(self) -> str:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from cmeta._task import Task, is_low_level
+from cmeta._run.task import Task, is_low_level
 from cmeta_ext.checks import Floats, as_count, shown
 from cmeta_ext.engine.objective import Objective
 from cmeta_ext.engine.run import Run

@@ -6,10 +6,10 @@ from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
-from cmeta._bounds import as_bounds, as_points_in
-from cmeta._catalogue import method_name, own_class, settings_for
-from cmeta._method import Method
-from cmeta._steps import as_steps
+from cmeta._inputs.bounds import as_bounds, as_points_in
+from cmeta._inputs.steps import as_steps
+from cmeta._methods.base import Method
+from cmeta._methods.catalogue import method_name, own_class, settings_for
 from cmeta_ext.checks import Floats, as_choice, as_count, as_flag, as_floats, as_real, as_seed
 
 Sense: TypeAlias = Literal["min", "max"]

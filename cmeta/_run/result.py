@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cmeta._history import History
+from cmeta._run.history import History
 from cmeta_ext.checks import Floats
 
 

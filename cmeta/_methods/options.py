@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from cmeta._method import Method
+from cmeta._methods.base import Method
 from cmeta_ext.checks import LARGEST_COUNT, as_count, shown
 from cmeta_ext.options import Option, flag, real, whole
 

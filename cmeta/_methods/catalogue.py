@@ -6,8 +6,8 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from cmeta import _method
-from cmeta._method_options import options_of
+from cmeta._methods.base import Method as PythonMethod
+from cmeta._methods.options import options_of
 from cmeta_ext.checks import as_choice, did_you_mean, shown
 from cmeta_ext.engine.method import Method
 from cmeta_ext.options import real
@@ -136,7 +136,7 @@ def _describe(method: type[Method]) -> MethodInfo:
 def method_name(method: object) -> str:
     """The catalogue's spelling of a name, or the name of a subclass of `cmeta.Method`."""
     if kind := own_class(method):
-        if kind.propose is _method.Method.propose:
+        if kind.propose is PythonMethod.propose:
             raise TypeError(f"method {kind.__name__} must define propose()")
         if kind.__name__ in _CLASSES:
             raise ValueError(f"{kind.__name__} is the name of a built-in method; rename the class")
@@ -161,9 +161,9 @@ def _hint(name: str) -> str:
     return f" (did you mean {meanings}?{warning})"
 
 
-def own_class(method: object) -> type[_method.Method] | None:
+def own_class(method: object) -> type[PythonMethod] | None:
     """`method` if it is a user's subclass of `cmeta.Method`."""
-    return method if isinstance(method, type) and issubclass(method, _method.Method) else None
+    return method if isinstance(method, type) and issubclass(method, PythonMethod) else None
 
 
 def is_built_in(name: str) -> bool:

@@ -8,8 +8,8 @@ from importlib.resources import files
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from cmeta._extras import require
 from cmeta._results.table import Table
+from cmeta._support.extras import require
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _LONG_TEXT = 30  # letters; a wide table would squeeze such a cell to one word a line

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from cmeta import _files, _state_file
-from cmeta._arguments import SearchArguments
-from cmeta._method import Method
-from cmeta._solver import Solver, UnsoundStateError
+from cmeta._inputs.arguments import SearchArguments
+from cmeta._methods.base import Method
+from cmeta._run import state_file
+from cmeta._run.solver import Solver, UnsoundStateError
+from cmeta._support import files
 from cmeta_ext.checks import shown
 from cmeta_ext.engine.run import Stop
 
@@ -20,11 +21,11 @@ _WORK_PER_SAVING = 20  # a large state is saved less often, so that this takes a
 
 def load(path: Path, own_class: type[Method] | None) -> tuple[Solver, dict[str, Any]]:
     """The run in a file, ready to go on unless it has finished, and the file's whole state."""
-    state = _state_file.read(path)
+    state = state_file.read(path)
     try:
         solver = Solver.restored(state, own_class)
     except UnsoundStateError as error:
-        raise _state_file.damaged(path) from error
+        raise state_file.damaged(path) from error
     if solver.run.stop == Stop.CALLBACK:
         solver.run.stop = Stop.RUNNING
     return solver, state
@@ -32,7 +33,7 @@ def load(path: Path, own_class: type[Method] | None) -> tuple[Solver, dict[str, 
 
 class Checkpoint:
     def __init__(self, path: Any) -> None:
-        self._path = _files.as_path("checkpoint", path)
+        self._path = files.as_path("checkpoint", path)
         if self._path.is_dir() or not self._path.parent.is_dir():
             raise ValueError(f"checkpoint must name a file in an existing folder, not {self._path}")
         self._due = 0.0
@@ -40,7 +41,7 @@ class Checkpoint:
     def solver_for(self, arguments: SearchArguments, any_seed: bool) -> Solver:
         """The file's run if it is that of this call, or a new run if there is no file."""
         if not self._path.exists():
-            _files.remove_drafts(self._path)
+            files.remove_drafts(self._path)
             return Solver(arguments)
         solver, _ = load(self._path, arguments.own_class)
         if any_seed:
@@ -50,12 +51,12 @@ class Checkpoint:
                 f"checkpoint {self._path} is from a different call: {'; '.join(differences)}. "
                 "It was left as it is; repeat that call, or choose another path"
             )
-        _files.remove_drafts(self._path)
+        files.remove_drafts(self._path)
         return solver
 
     def save(self, solver: Solver) -> None:
         start = time.monotonic()
-        _state_file.write(self._path, solver.snapshot())
+        state_file.write(self._path, solver.snapshot())
         end = time.monotonic()
         self._due = end + max(_SECONDS_BETWEEN_SAVES, _WORK_PER_SAVING * (end - start))
 

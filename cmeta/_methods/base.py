@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cmeta._costs import Costs
+from cmeta._methods.costs import Costs
 from cmeta_ext.checks import Floats
 from cmeta_ext.kernels.random import Random
 

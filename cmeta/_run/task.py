@@ -4,7 +4,7 @@ import sys
 from dataclasses import dataclass
 from typing import Any
 
-from cmeta._constraints import Constraint
+from cmeta._inputs.constraints import Constraint
 from cmeta.problems import Problem
 from cmeta_ext.engine.constrained import ConstrainedObjective
 from cmeta_ext.engine.low_level import LowLevelObjective

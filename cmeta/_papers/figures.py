@@ -91,7 +91,7 @@ def balance_and_diversity(section: Section) -> None:
     for problem in section.experiment.problems:
         runs = _first_runs(section, problem)
         pictures += [(problem.name, partial(plot.balance, run), layout) for run in runs.values()]
-        pictures.append((problem.name, partial(plot.diversity, runs), layout))
+        figures.append((problem.name, partial(plot.diversity, runs), layout))
     section.pictures("Balance and diversity", pictures)
 
 

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cmeta._arguments import HistoryLevel, SearchArguments, Sense, box_for
-from cmeta._bounds import as_bounds
-from cmeta._constraints import as_constraints
-from cmeta._driver import Callback, solve
-from cmeta._method import Method
-from cmeta._result import Result
-from cmeta._solver import Solver
-from cmeta._task import Task, is_low_level
-from cmeta._workers import checked_workers
+from cmeta._inputs.arguments import HistoryLevel, SearchArguments, Sense, box_for
+from cmeta._inputs.bounds import as_bounds
+from cmeta._inputs.constraints import as_constraints
+from cmeta._methods.base import Method
+from cmeta._run.driver import Callback, solve
+from cmeta._run.result import Result
+from cmeta._run.solver import Solver
+from cmeta._run.task import Task, is_low_level
+from cmeta._run.workers import checked_workers
 from cmeta.problems import Problem
 from cmeta_ext.checks import Floats, Seed, as_flag, shown
 
@@ -135,7 +135,7 @@ def _optimize(
     progress, workers = as_flag("progress", progress), checked_workers(workers)
     file = None
     if checkpoint is not None:
-        from cmeta._checkpoint import Checkpoint
+        from cmeta._run.checkpoint import Checkpoint
 
         file = Checkpoint(checkpoint)
     arguments, task = checked_call(sense, **given)

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
+from cmeta._run.workers import follow_parent
 from cmeta._study.batches import Venue
-from cmeta._workers import follow_parent
 from cmeta_ext.checks import shown
 
 _ASSUMED_SIZE = 128  # of an executor that does not tell its own

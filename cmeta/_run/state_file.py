@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from cmeta._files import replacing
-from cmeta._formats import FORMAT_VERSION, check_version
+from cmeta._support.files import replacing
+from cmeta._support.formats import FORMAT_VERSION, check_version
 
 _HEADER = "cmeta-state.json"
 _ARRAY = "$array"

@@ -5,14 +5,14 @@ from typing import Any
 
 import cmeta
 from cmeta import plot
-from cmeta._extras import require
+from cmeta._report.page import Page, add, add_picture, add_table
 from cmeta._results.cec import cec_function
 from cmeta._results.comparison import Comparison
 from cmeta._results.comparison_tables import TEST_NAMES
 from cmeta._results.conclusion import conclusion_of, counted, listed
-from cmeta._results.page import Page, add, add_picture, add_table
 from cmeta._results.results import Results
 from cmeta._results.table import Table
+from cmeta._support.extras import require
 from cmeta.plot._runs import is_timed
 
 MOST_PROBLEMS_DRAWN = 60

@@ -7,15 +7,15 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from cmeta._progress import ProgressBar
-from cmeta._result import Result
-from cmeta._solver import Solver
-from cmeta._task import Task
-from cmeta._workers import pool_for
+from cmeta._run.progress import ProgressBar
+from cmeta._run.result import Result
+from cmeta._run.solver import Solver
+from cmeta._run.task import Task
+from cmeta._run.workers import pool_for
 from cmeta_ext.engine.run import Stop
 
 if TYPE_CHECKING:
-    from cmeta._checkpoint import Checkpoint
+    from cmeta._run.checkpoint import Checkpoint
 
 Callback = Callable[[Result], object]
 

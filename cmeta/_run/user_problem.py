@@ -4,10 +4,10 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 from cmeta import problems
-from cmeta._arguments import SearchArguments, Sense
-from cmeta._optimize import checked_call
-from cmeta._study.labels import as_label, labelled, require_distinct
-from cmeta._task import Task
+from cmeta._inputs.arguments import SearchArguments, Sense
+from cmeta._inputs.labels import as_label, labelled, require_distinct
+from cmeta._run.minimize import checked_call
+from cmeta._run.task import Task
 from cmeta.problems import Problem
 from cmeta_ext.checks import as_choice, as_real, shown
 from cmeta_ext.engine.grid import Grid

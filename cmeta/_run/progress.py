@@ -1,6 +1,6 @@
 """The progress bar."""
 
-from cmeta._solver import Solver
+from cmeta._run.solver import Solver
 
 
 class ProgressBar:

@@ -1,0 +1,1 @@
+"""The catalogue, and the support for methods that are written in Python."""

@@ -1,0 +1,1 @@
+"""One run: `minimize`, ask and tell, workers, checkpoints and the result."""
