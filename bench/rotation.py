@@ -9,9 +9,9 @@ import numpy as np
 from bench.tools import print_table, seconds
 from cmeta.problems._cec import organisers_data
 from cmeta_ext.checks import Floats
-from cmeta_ext.engine.function import Function
-from cmeta_ext.kernels.maths import multiply_adds
-from cmeta_ext.plans import Component, Term
+from cmeta_ext.kernels.functions.maths import multiply_adds
+from cmeta_ext.problems.function import Function
+from cmeta_ext.problems.plans import Component, Term
 
 DIM, TILES, ROUNDS = 30, 2_000, 100_000
 LANES = multiply_adds(1) / 12  # a round is 12 vectors

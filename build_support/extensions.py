@@ -54,7 +54,7 @@ def extensions() -> list[Extension]:
     is_x86 = sysconfig.get_platform().endswith("x86_64")
     sources = [s for s in Path("cmeta_ext").rglob("*.pyx") if is_x86 or s.stem not in X86_FLAGS]
     # The kernels take longest, so they start first.
-    sources.sort(key=lambda source: (source.parent.name != "kernels", source))
+    sources.sort(key=lambda source: (source.parent.name != "builds", source))
     compiled: list[Extension] = cythonize(
         [extension(source) for source in sources],
         build_dir="build/sanitize/cython" if SANITIZE else "build/cython",

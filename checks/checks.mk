@@ -5,7 +5,7 @@
 PYTEST := $(abspath $(BIN))/pytest -q -n auto --dist worksteal
 KERNEL_TESTS := $(addprefix tests/test_,cec.py classic.py engineering.py kernels.py random.py \
 	regression.py vector_maths.py)
-BASELINE := lib/cmeta_ext/kernels/baseline.*so
+BASELINE := lib/cmeta_ext/kernels/builds/baseline.*so
 build_into = $(BIN)/python setup.py -q build --build-base build/$(1) --build-lib build/$(1)/lib
 
 # Python itself is not instrumented, so the runtime is preloaded. SciPy's exceptions need libstdc++.

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cmeta_ext.kernels.maths import apply
+from cmeta_ext.kernels.functions.maths import apply
 
 pytestmark = pytest.mark.usefixtures("level")
 

@@ -10,7 +10,7 @@ import numpy as np
 from cmeta import kernels, problems
 from cmeta._cli import bench_functions
 from cmeta_ext.checks import Floats
-from cmeta_ext.kernels.maths import apply
+from cmeta_ext.kernels.functions.maths import apply
 
 
 class Case(NamedTuple):

@@ -10,8 +10,8 @@ from cmeta.problems._formulas import term
 from cmeta.problems._problem import Problem
 from cmeta.problems._shifts import seeded_uniform
 from cmeta_ext.checks import Floats
-from cmeta_ext.engine.function import Function
-from cmeta_ext.plans import Component
+from cmeta_ext.problems.function import Function
+from cmeta_ext.problems.plans import Component
 
 DEFAULT_DIMS = {"cec2014": 30, "cec2017": 30, "cec2022": 20}
 

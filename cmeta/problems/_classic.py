@@ -12,9 +12,9 @@ from cmeta.problems._formulas import term
 from cmeta.problems._problem import Problem
 from cmeta.problems._shifts import seeded_uniform
 from cmeta_ext.checks import Floats, as_seed, shown
-from cmeta_ext.engine.function import Function
 from cmeta_ext.memory import require_memory
-from cmeta_ext.plans import Component
+from cmeta_ext.problems.function import Function
+from cmeta_ext.problems.plans import Component
 
 DEFAULT_DIM = 30
 _BYTES_PER_VARIABLE = 512  # the plan, and one call's scratch space

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cmeta.problems._problem import Problem
-from cmeta_ext.engine.design import DESIGNS
+from cmeta_ext.problems.design import DESIGNS
 
 Pairs = Sequence[tuple[float, float]]
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from cmeta_ext.plans import Term
+from cmeta_ext.problems.plans import Term
 
 Constants = Callable[[int], Sequence[float]]
 

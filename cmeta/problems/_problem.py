@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cmeta_ext.checks import Floats
-from cmeta_ext.engine.design import Design
-from cmeta_ext.engine.function import Function
+from cmeta_ext.problems.design import Design
+from cmeta_ext.problems.function import Function
 
 
 @final

@@ -4,7 +4,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, isnan
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.breach cimport Breach, add_equality, add_inequality
+from cmeta_ext.engine.violation cimport Breach, add_equality, add_inequality
 from cmeta_ext.engine.objective cimport Objective
 from cmeta_ext.kernels.buffers cimport data, is_plain_doubles
 

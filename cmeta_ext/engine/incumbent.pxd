@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from cmeta_ext.engine.breach cimport Breach
+from cmeta_ext.engine.violation cimport Breach
 from cmeta_ext.engine.cost cimport Cost, make_cost
 from cmeta_ext.engine.curve cimport Curve
 from cmeta_ext.engine.state cimport Stateful

@@ -3,7 +3,7 @@
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_GetName, PyCapsule_GetPointer
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.breach cimport Breach
+from cmeta_ext.engine.violation cimport Breach
 from cmeta_ext.engine.objective cimport Objective
 from cmeta_ext.kernels.buffers cimport data
 

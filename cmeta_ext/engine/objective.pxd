@@ -1,4 +1,4 @@
-from cmeta_ext.engine.breach cimport Breach
+from cmeta_ext.engine.violation cimport Breach
 
 
 cdef class Objective:

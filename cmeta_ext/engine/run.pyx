@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, NAN, isfinite
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.breach cimport Breach
+from cmeta_ext.engine.violation cimport Breach
 from cmeta_ext.engine.cost cimport Cost, better, make_cost
 from cmeta_ext.engine.grid cimport Grid
 from cmeta_ext.engine.incumbent cimport Incumbent

@@ -4,9 +4,10 @@
 cimport numpy as cnp
 from libc.math cimport isfinite
 
-from cmeta_ext.kernels cimport fuzzy, regression
+from cmeta_ext.kernels cimport regression
 from cmeta_ext.kernels.buffers cimport all_finite, data, is_plain_doubles, overlap
 from cmeta_ext.kernels.dispatch cimport kernels
+from cmeta_ext.kernels.moves cimport fuzzy
 from cmeta_ext.kernels.random cimport Random
 from cmeta_ext.kernels.table cimport Stream
 

@@ -29,7 +29,8 @@ def use(str level):
     global kernels, level_in_use, formula_indices
     if level not in available_levels():
         raise ValueError(f"this CPU runs {', '.join(available_levels())}, not {level!r}")
-    build = import_module(f"cmeta_ext.kernels.{level if level.startswith('avx') else 'baseline'}")
+    name = level if level.startswith("avx") else "baseline"
+    build = import_module(f"cmeta_ext.kernels.builds.{name}")
     kernels = (<Kernels*>PyCapsule_GetPointer(build.TABLE, "cmeta_ext.kernels.table"))[0]
     formula_indices = build.FORMULA_INDEX
     level_in_use = level

@@ -1,7 +1,7 @@
 """The kernels as other people's Cython modules call them."""
 
 from cmeta_ext.kernels.dispatch cimport kernels
-from cmeta_ext.kernels.fuzzy cimport fuzzy_inertia as infer_inertia
+from cmeta_ext.kernels.moves.fuzzy cimport fuzzy_inertia as infer_inertia
 from cmeta_ext.kernels.random cimport normal as next_normal, uniform as next_uniform
 
 

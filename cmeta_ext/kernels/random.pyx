@@ -3,7 +3,7 @@
 cimport numpy as cnp
 from libc.string cimport memcpy
 
-from cmeta_ext.kernels.seeding cimport expand_seed
+from cmeta_ext.kernels.rng.seeding cimport expand_seed
 from cmeta_ext.kernels.table cimport WIDEST
 
 import numpy as np

@@ -4,7 +4,7 @@ from libc.float cimport DBL_EPSILON, DBL_MIN
 from libc.math cimport INFINITY, isfinite
 from libc.string cimport memcpy
 
-from cmeta_ext.kernels.algebra cimport (
+from cmeta_ext.kernels.linalg.algebra cimport (
     back_substitute, by_rows, cholesky, multiply, multiply_upper, transposed,
 )
 

@@ -5,7 +5,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs, hypot, sqrt
 from libc.string cimport memcpy
 
-from cmeta_ext.kernels.algebra cimport back_substitute
+from cmeta_ext.kernels.linalg.algebra cimport back_substitute
 from cmeta_ext.kernels.buffers cimport data
 from cmeta_ext.kernels.dispatch cimport kernels
 

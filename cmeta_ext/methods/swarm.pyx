@@ -3,7 +3,7 @@
 from libc.float cimport DBL_MAX
 
 from cmeta_ext.engine.cost cimport better, finite_values, no_worse, rank
-from cmeta_ext.kernels.algebra cimport by_rows, multiply
+from cmeta_ext.kernels.linalg.algebra cimport by_rows, multiply
 from cmeta_ext.kernels.random cimport index_other_than
 from cmeta_ext.kernels.table cimport Matrix
 

@@ -1,0 +1,1 @@
+"""One build of the kernels for each instruction set. `dispatch` chooses among them."""

@@ -1,0 +1,1 @@
+"""Benchmark functions and elementary functions, on vectors."""

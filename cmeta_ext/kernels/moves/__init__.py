@@ -1,0 +1,1 @@
+"""The update rules of the methods, and the handling of bounds."""

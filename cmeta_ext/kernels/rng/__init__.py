@@ -1,0 +1,1 @@
+"""Random numbers in bulk, and the expansion of seeds."""

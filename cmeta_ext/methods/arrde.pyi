@@ -1,3 +1,0 @@
-from cmeta_ext.methods.shade import Jso
-
-class Arrde(Jso): ...

@@ -1,3 +1,0 @@
-from cmeta_ext.methods.shade import Lshade
-
-class LshadeCnepsin(Lshade): ...

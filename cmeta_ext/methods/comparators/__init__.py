@@ -1,0 +1,1 @@
+"""The methods that the four papers compare with."""

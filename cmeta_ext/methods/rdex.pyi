@@ -1,3 +1,0 @@
-from cmeta_ext.methods.lsrtde import Lsrtde
-
-class Rdex(Lsrtde): ...

@@ -1,0 +1,3 @@
+from cmeta_ext.methods.solvers.lshade import Jso
+
+class Arrde(Jso): ...

@@ -1,0 +1,34 @@
+from libc.stdint cimport int64_t
+
+from cmeta_ext.engine.cost cimport Cost
+from cmeta_ext.engine.method cimport Method
+from cmeta_ext.methods.solvers.gaussian cimport Gaussian
+
+
+cdef class Cmaes(Method):
+    cdef Gaussian gaussian
+    cdef Py_ssize_t base_count, most_samples
+    cdef double first_sigma
+    cdef int64_t* order
+    cdef int64_t* scratch
+    cdef double* start_point
+
+    # Of the present descent, from one start to its convergence.
+    cdef Cost* descent_best
+    cdef public bint has_converged
+    cdef public int64_t calm_generations, stale_generations
+    cdef public double calm_level
+    # A descent also ends if its values spread less than this share of their gap to the best.
+    cdef double impatience
+
+    cdef void descend_from(self, const double* point, double sigma, Py_ssize_t count) noexcept nogil
+    cdef const double* random_start(self) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef bint keep_deviations_useful(self) noexcept nogil
+    cdef bint values_have_settled(self, const Cost* costs) noexcept nogil
+
+
+cdef class BipopCmaes(Cmaes):
+    cdef public Py_ssize_t large_count
+    cdef public int64_t large_evals, small_evals, longest_large
+    cdef public bint is_small

@@ -1,0 +1,184 @@
+"""The search distribution of active CMA-ES, as in Hansen, The CMA Evolution Strategy, 2016.
+
+It samples through a Cholesky factor rather than eigenvectors, which searches as well
+(Krause, Arbonès and Igel, 2016) and costs a small part of the time.
+"""
+
+from libc.math cimport INFINITY, exp, log, pow, sqrt
+from libc.string cimport memcpy, memset
+
+from cmeta_ext.kernels.linalg.algebra cimport by_rows, cholesky, multiply, multiply_upper, transposed
+from cmeta_ext.kernels.dispatch cimport kernels
+
+
+cdef class Gaussian(Stateful):
+    remembers = ("count", "generation", "factored_at", "sigma")
+
+    def __init__(self, ledger, Py_ssize_t dim, most_samples, bint is_full):
+        super().__init__(ledger)
+        self.dim, self.is_full = dim, is_full
+        self.rates = <Rates*>self.doubles("rates", sizeof(Rates) // sizeof(double))
+        self.weights = self.doubles("weights", most_samples)
+        self.mean, self.scales = self.doubles("mean", dim), self.doubles("scales", dim)
+        self.covariance = self.doubles("covariance", dim if is_full else 1, dim)
+        self.factor = self.doubles("factor", dim if is_full else 1, dim)
+        self.sigma_path = self.doubles("sigma_path", dim)
+        self.normals = self.doubles("normals", most_samples, dim)
+        self.steps = self.doubles("steps", most_samples + 1, dim)
+        self.weighted = self.doubles(None, most_samples + 1, dim)
+        self.sample_weights = self.doubles(None, most_samples + 1)
+
+    cdef void reset(self, double sigma, Py_ssize_t count) noexcept nogil:
+        cdef Py_ssize_t n = self.dim, rows = n if self.is_full else 1, j
+        self.sigma, self.count = sigma, count
+        self.generation = self.factored_at = 0
+        self.set_rates()
+        memset(self.sigma_path, 0, n * sizeof(double))
+        memset(self.steps + count * n, 0, n * sizeof(double))
+        memset(self.covariance, 0, rows * n * sizeof(double))
+        for j in range(n):
+            self.covariance[j * (rows + self.is_full)] = 1.0
+        memcpy(self.factor, self.covariance, rows * n * sizeof(double))
+
+    cdef void set_rates(self) noexcept nogil:
+        cdef double n = self.dim, w, good = 0.0, bad = 0.0, good_squares = 0.0, bad_squares = 0.0
+        cdef Rates* r = self.rates
+        cdef Py_ssize_t i
+        for i in range(self.count):
+            w = self.weights[i] = log(0.5 * (self.count + 1) / (i + 1))
+            if w > 0:
+                good, good_squares = good + w, good_squares + w * w
+            else:
+                bad, bad_squares = bad - w, bad_squares + w * w
+        r.mu_eff = good * good / good_squares
+        r.c_sigma = (r.mu_eff + 2) / (n + r.mu_eff + 3)
+        r.d_sigma = 1 + r.c_sigma + 2 * max(sqrt((r.mu_eff - 1) / (n + 1)) - 1, 0.0)
+        r.c_path = (4 + r.mu_eff / n) / (n + 4 + 2 * r.mu_eff / n)
+        # A diagonal has fewer entries to learn (Ros and Hansen, 2008).
+        cdef double haste = 1.0 if self.is_full else (n + 2) / 3
+        r.c_one = haste * 2 / ((n + 1.3) * (n + 1.3) + r.mu_eff)
+        r.c_mu = haste * 2 * (r.mu_eff - 1.75 + 1 / r.mu_eff) / ((n + 2) * (n + 2) + r.mu_eff)
+        r.c_mu = min(r.c_mu, 1 - r.c_one)
+
+        cdef double negative_sum = min(
+            1 + r.c_one / r.c_mu,
+            1 + 2 * bad * bad / bad_squares / (r.mu_eff + 2),
+            (1 - r.c_one - r.c_mu) / (n * r.c_mu),  # keeps C positive definite
+        )
+        for i in range(self.count):
+            self.weights[i] *= 1 / good if self.weights[i] > 0 else negative_sum / bad
+        r.weight_sum = 1 - negative_sum
+
+    cdef void sample(self, Stream* random, double* out) noexcept nogil:
+        cdef Py_ssize_t n = self.dim, i, j
+        cdef const double* mean = self.mean
+        cdef const double* scales = self.scales
+        cdef double* y
+        cdef double sigma = self.sigma
+        kernels.normals(random, self.normals, self.count * n)
+        if self.is_full:
+            multiply(
+                by_rows(self.normals, n), by_rows(self.factor, n), by_rows(self.steps, n),
+                self.count, n, n, 0.0, 1.0,
+            )
+        for i in range(self.count):
+            y = self.steps + i * n
+            if not self.is_full:
+                for j in range(n):
+                    y[j] = self.normals[i * n + j] * self.factor[j]
+            for j in range(n):
+                out[i * n + j] = mean[j] + scales[j] * (sigma * y[j])
+
+    cdef bint update(self, const int64_t* order) noexcept nogil:
+        self.generation += 1
+        self.adapt_covariance(order, self.follow_paths(order))
+        cdef double learned = (self.generation - self.factored_at) * (
+            self.rates.c_one + self.rates.c_mu
+        )
+        # The factor is left until C has changed enough to matter.
+        if self.is_full and learned * self.dim < 0.2:
+            return 0 < self.sigma < INFINITY
+        self.factored_at = self.generation
+        return self.factorise() and 0 < self.sigma < INFINITY
+
+    cdef bint follow_paths(self, const int64_t* order) noexcept nogil:
+        """Move the mean, both paths and sigma. False while sigma is catching up with its path."""
+        cdef Rates r = self.rates[0]
+        cdef Py_ssize_t n = self.dim, i, j
+        cdef double* path = self.steps + self.count * n
+        cdef double* step = self.weighted
+        cdef double squares = 0.0
+        for i in range(self.count):
+            self.sample_weights[order[i]] = max(self.weights[i], 0.0)
+        multiply(
+            by_rows(self.sample_weights, 0), by_rows(self.steps, n), by_rows(step, 0),
+            1, self.count, n, 0.0, 1.0,
+        )
+        multiply(
+            by_rows(self.sample_weights, 0), by_rows(self.normals, n), by_rows(self.sigma_path, 0),
+            1, self.count, n, 1 - r.c_sigma, sqrt(r.c_sigma * (2 - r.c_sigma) * r.mu_eff),
+        )
+        for j in range(n):
+            self.mean[j] += self.scales[j] * (self.sigma * step[j])
+            squares += self.sigma_path[j] * self.sigma_path[j]
+
+        cdef double expected = sqrt(n) * (1 - 1 / (4.0 * n) + 1 / (21.0 * n * n))
+        cdef double filled = 1 - pow(1 - r.c_sigma, 2.0 * self.generation)
+        cdef bint moves = squares / filled < n * (2 + 4.0 / (n + 1))
+        cdef double push = sqrt(r.c_path * (2 - r.c_path) * r.mu_eff) if moves else 0.0
+        for j in range(n):
+            path[j] = (1 - r.c_path) * path[j] + push * step[j]
+        self.sigma *= exp(min(r.c_sigma / r.d_sigma * (sqrt(squares) / expected - 1), 1.0))
+        return moves
+
+    cdef void adapt_covariance(self, const int64_t* order, bint path_moved) noexcept nogil:
+        cdef Rates r = self.rates[0]
+        cdef Py_ssize_t n = self.dim, rows = self.count + 1, i, j
+        cdef const double* z
+        cdef double w, squares, keep = 1 - r.c_one - r.c_mu * r.weight_sum
+        if not path_moved:
+            keep += r.c_one * r.c_path * (2 - r.c_path)
+        for i in range(self.count):
+            w, z = r.c_mu * self.weights[i], self.normals + order[i] * n
+            if w < 0:  # a long bad step must not take away more than a short one
+                squares = 1e-12
+                for j in range(n):
+                    squares += z[j] * z[j]
+                w *= n / squares
+            self.sample_weights[order[i]] = w
+        self.sample_weights[self.count] = r.c_one
+
+        for i in range(rows):
+            w = self.sample_weights[i]
+            for j in range(i * n, (i + 1) * n):
+                self.weighted[j] = self.steps[j] * (w if self.is_full else self.steps[j])
+        if self.is_full:
+            multiply_upper(
+                transposed(self.weighted, n), by_rows(self.steps, n), by_rows(self.covariance, n),
+                n, rows, keep, 1.0,
+            )
+        else:
+            multiply(
+                by_rows(self.sample_weights, 0), by_rows(self.weighted, n),
+                by_rows(self.covariance, 0), 1, rows, n, keep, 1.0,
+            )
+
+    cdef bint factorise(self) noexcept nogil:
+        cdef Py_ssize_t n = self.dim, j
+        if self.is_full:
+            for j in range(n):
+                memcpy(
+                    self.factor + j * (n + 1), self.covariance + j * (n + 1),
+                    (n - j) * sizeof(double),
+                )
+            return cholesky(self.factor, n, n)
+        for j in range(n):
+            if not 0 < self.covariance[j] < INFINITY:
+                return False
+            self.factor[j] = sqrt(self.covariance[j])
+        return True
+
+    cdef double deviation(self, Py_ssize_t j) noexcept nogil:
+        """The standard deviation of coordinate j."""
+        cdef double variance = self.covariance[j * (self.dim + 1) if self.is_full else j]
+        return self.scales[j] * (self.sigma * sqrt(variance))

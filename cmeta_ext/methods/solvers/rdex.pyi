@@ -1,0 +1,3 @@
+from cmeta_ext.methods.solvers.lsrtde import Lsrtde
+
+class Rdex(Lsrtde): ...

@@ -1,0 +1,1 @@
+"""The compiled side of the benchmark functions and the engineering designs."""
