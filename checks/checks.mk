@@ -3,8 +3,8 @@
 .PHONY: sanitize leaks fuzz fuzz-sanitized clang no-avx aarch64 release
 
 PYTEST := $(abspath $(BIN))/pytest -q -n auto --dist worksteal
-KERNEL_TESTS := $(addprefix tests/test_,cec.py classic.py engineering.py kernels.py random.py \
-	regression.py vector_maths.py)
+KERNEL_TESTS := $(addprefix tests/problems/test_,cec.py classic.py engineering.py) \
+	$(addprefix tests/kernels/test_,kernels.py random.py regression.py vector_maths.py)
 BASELINE := lib/cmeta_ext/kernels/builds/baseline.*so
 build_into = $(BIN)/python setup.py -q build --build-base build/$(1) --build-lib build/$(1)/lib
 
@@ -35,7 +35,7 @@ fuzz-sanitized: build/sanitize/.built $(VENV)/.checks
 clang: build $(VENV)/.test
 	rm -f build/clang/$(BASELINE)
 	CC=clang $(call build_into,clang)
-	PYTHONPATH=$(abspath build/clang/lib) $(PYTEST) $(KERNEL_TESTS) tests/test_dispatch.py
+	PYTHONPATH=$(abspath build/clang/lib) $(PYTEST) $(KERNEL_TESTS) tests/kernels/test_dispatch.py
 	rm build/clang/$(BASELINE)
 	CC=clang CPPFLAGS=-DCMETA_SCALAR $(call build_into,clang)
 	PYTHONPATH=$(abspath build/clang/lib) CMETA_SIMD=portable $(PYTEST) $(KERNEL_TESTS) -k 'not avx'

@@ -92,7 +92,7 @@ def test_wca_on_the_welded_beam():
 
 
 def test_every_comparator_is_in_a_reproduction_and_has_a_verdict():
-    page = (Path(__file__).parents[1] / "docs/comparators.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/comparators.md").read_text()
     verdicts = re.findall(r"^\| `(\w+)` \| `(\w+)` \| (?:yes|partly|no|not judged) \|", page, re.M)
     columns = {
         (variant.method, paper)

@@ -232,7 +232,7 @@ def test_a_class_of_the_main_program_runs_in_worker_processes(python):
 
 
 def test_the_compiled_example(python, tmp_path):
-    page = (Path(__file__).parents[1] / "docs/own-methods.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/own-methods.md").read_text()
     (tmp_path / "hill_climb.pyx").write_text(re.search(r"```cython\n(.*?)```", page, re.S)[1])
     entry = re.search(r"Add `(.*?)` to `_CLASSES`", page)[1]
     python(f"""
