@@ -42,5 +42,5 @@ def test_a_module_loads_when_its_method_is_used(python):
 
         assert not loaded() and "cmeta_ext.engine.scripted" not in sys.modules
         cmeta.Optimizer([(0, 1)], "gwo")
-        assert loaded() == {"encircling", "swarm"}
+        assert loaded() == {"comparators", "gwo", "swarm"}
     """)

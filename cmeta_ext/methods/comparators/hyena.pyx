@@ -1,101 +1,15 @@
-"""Packs that close in on their leaders: grey wolves, spotted hyenas and emperor penguins."""
+"""Spotted hyena optimiser.
 
-from libc.math cimport exp
+Dhiman and Kumar, Spotted Hyena Optimizer: A Novel Bio-Inspired Based Metaheuristic Technique for
+Engineering Applications, 2017.
+"""
 
-from cmeta_ext.engine.cost cimport Cost, better, no_worse
+from cmeta_ext.engine.cost cimport Cost, no_worse
 from cmeta_ext.kernels.dispatch cimport kernels
-from cmeta_ext.kernels.random cimport index_below, uniform
-from cmeta_ext.methods.chaos cimport chebyshev
-from cmeta_ext.methods.swarm cimport IF_BETTER, Elite, Swarm
+from cmeta_ext.kernels.random cimport uniform
+from cmeta_ext.methods.swarm cimport Elite, Swarm
 
 from cmeta_ext.options import choice, real, whole
-
-cdef enum:
-    LEADERS = 3  # alpha, beta and delta
-
-
-cdef class Gwo(Swarm):
-    title = "Grey wolf optimiser"
-    reference = "Mirjalili, Mirjalili and Lewis, Grey Wolf Optimizer, 2014"
-    biased = True
-    options = {
-        "population": whole(30, "wolves", LEADERS),
-        "a": real(2.0, "the first value of the amplitude, which falls to 0", 0.0),
-    }
-    presets = {"asca": {}, "fsssa": {"population": 50}}
-
-    cdef double a
-    cdef double* leaders
-    cdef Cost* leader_costs
-
-    def __init__(self, search, settings):
-        super().__init__(search, settings)
-        self.a = settings["a"]
-        self.leaders = self.doubles("leaders", LEADERS, self.dim)
-        self.leader_costs = self.cost_array("leader_costs", LEADERS)
-
-    cdef void start(self) noexcept nogil:
-        self.elect_leaders()
-
-    cdef void elect_leaders(self) noexcept nogil:
-        cdef Py_ssize_t top[LEADERS]
-        cdef Py_ssize_t k
-        self.pick_best(top)
-        for k in range(LEADERS):
-            self.appoint(k, self.position(top[k]), self.costs[top[k]])
-
-    cdef inline void appoint(self, Py_ssize_t k, const double* point, Cost cost) noexcept nogil:
-        self.copy(self.leaders + k * self.dim, point)
-        self.leader_costs[k] = cost
-
-    cdef inline void hunt(self, Py_ssize_t i, double spread, double* y) noexcept nogil:
-        kernels.encircle(
-            y, self.dim, self.position(i), self.leaders, LEADERS, 1.0 / <double>LEADERS,
-            self.a * (1.0 - self.progress()), spread, self.random,
-        )
-
-    cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
-        self.hunt(i, 2.0, y)
-
-    cdef void settle(self, Py_ssize_t i, const double* y, Cost cost) noexcept nogil:
-        """A wolf replaces the first leader that it beats. That one is dropped, not demoted."""
-        cdef Py_ssize_t k
-        self.place(i, y, cost)
-        for k in range(LEADERS):
-            if no_worse(cost, self.leader_costs[k]):
-                if better(cost, self.leader_costs[k]):
-                    self.appoint(k, y, cost)
-                return
-
-
-cdef class Cgwo(Gwo):
-    title = "Chaotic grey wolf optimiser"
-    reference = (
-        "Kohli and Arora, Chaotic Grey Wolf Optimization Algorithm for Constrained Optimization "
-        "Problems, 2018"
-    )
-    biased = True
-    best_effort = True
-    presets = {}
-    remembers = (*Swarm.remembers, "chaos")
-
-    cdef public double chaos
-
-    def __init__(self, search, settings):
-        super().__init__(search, settings)
-        self.selection, self.chaos = IF_BETTER, 0.7
-
-    cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
-        self.chaos = chebyshev(self.chaos)
-        if self.chaos == 1:  # rounding has hit the map's fixed point
-            self.chaos = uniform(self.random)
-        self.hunt(i, self.chaos + 1.0, y)  # 2 c, with the map's [-1, 1] taken to c in [0, 1]
-
-    cdef void settle(self, Py_ssize_t i, const double* y, Cost cost) noexcept nogil:
-        Swarm.settle(self, i, y, cost)
-
-    cdef void end_phase(self) noexcept nogil:
-        self.elect_leaders()
 
 
 cdef class Hyena(Swarm):
@@ -163,40 +77,3 @@ cdef class Hyena(Swarm):
 
     def is_sound(self, bint is_running, Py_ssize_t pending):
         return super().is_sound(is_running, pending) and self.cluster_size <= self.size
-
-
-cdef class Epo(Swarm):
-    title = "Emperor penguin optimiser"
-    reference = (
-        "Dhiman and Kumar, Emperor Penguin Optimizer: A Bio-Inspired Algorithm for Engineering "
-        "Problems, 2018"
-    )
-    biased = True
-    best_effort = True
-    options = {
-        "population": whole(30, "penguins"),
-        "f": real(2.0, "the strength of the social force", 0.0),
-        "l": real(1.5, "the generations over which that force fades", 0.0, exclusive=True),
-    }
-
-    cdef double strength, fading, force
-
-    def __init__(self, search, settings):
-        super().__init__(search, settings)
-        self.strength, self.fading = settings["f"], settings["l"]
-
-    cdef void begin_batch(self) noexcept nogil:
-        cdef double t = self.generation
-        cdef double root = self.strength * exp(-t / self.fading) - exp(-t)
-        self.force = root * root
-
-    cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
-        cdef const double* x = self.position(i)
-        cdef const double* best = self.search.best
-        cdef double* a = self.spare
-        cdef double heat = index_below(self.random, 2) + 1.0 / max(1.0 - self.progress(), 1e-9)
-        # -A / heat, where A = 2 u (heat + |b - x|) - heat.
-        kernels.stride(a, self.dim, self.ones, 1.0 / heat, NULL, 1.0, best, x)
-        self.random_pull(a, self.ones, 0.0, -2.0, a, self.origin)
-        self.random_pull(y, self.origin, 0.0, 1.0, x, self.origin)
-        kernels.stride(y, self.dim, best, heat, a, self.force, best, y)  # b - A |S b - u x|

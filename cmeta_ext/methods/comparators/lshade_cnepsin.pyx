@@ -1,4 +1,8 @@
-"""L-SHADE with sinusoidal mutation factors, and crossover along the axes of the best region."""
+"""L-SHADE with sinusoidal mutation factors, and crossover along the axes of the best region.
+
+Awad, Ali and Suganthan, Ensemble Sinusoidal Differential Covariance Matrix Adaptation with
+Euclidean Neighborhood for Solving CEC2017 Benchmark Problems, 2017.
+"""
 
 from libc.math cimport INFINITY, M_PI, log, lround, sin
 from libc.stdint cimport int64_t

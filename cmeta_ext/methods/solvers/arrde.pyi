@@ -1,3 +1,3 @@
-from cmeta_ext.methods.solvers.lshade import Jso
+from cmeta_ext.methods.solvers.jso import Jso
 
 class Arrde(Jso): ...

@@ -1,4 +1,7 @@
-"""ARRDE: jSO that restarts when it has converged, and refines what its restarts found."""
+"""ARRDE: jSO that restarts when it has converged, and refines what its restarts found.
+
+Muzakka and others, ARRDE (arXiv:2511.18429), 2025.
+"""
 
 from libc.math cimport exp, fabs, log10, lround, pow
 from libc.stdint cimport int64_t
@@ -7,7 +10,8 @@ from libc.string cimport memcpy
 from cmeta_ext.engine.cost cimport Cost, better, index_of_best, rank
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport index_below, uniform
-from cmeta_ext.methods.solvers.lshade cimport FINAL_SIZE, Controls, Jso
+from cmeta_ext.methods.solvers.jso cimport Jso
+from cmeta_ext.methods.solvers.lshade cimport FINAL_SIZE, Controls
 
 cdef double LAST_REFINEMENT = 0.9  # the progress at which the population grows once more
 

@@ -26,9 +26,3 @@ cdef class Cmaes(Method):
     cdef void restart(self) noexcept nogil
     cdef bint keep_deviations_useful(self) noexcept nogil
     cdef bint values_have_settled(self, const Cost* costs) noexcept nogil
-
-
-cdef class BipopCmaes(Cmaes):
-    cdef public Py_ssize_t large_count
-    cdef public int64_t large_evals, small_evals, longest_large
-    cdef public bint is_small

@@ -5,6 +5,7 @@ from cmeta_ext.engine.method cimport Method
 
 cdef enum:
     FINAL_SIZE = 4
+    TERMINAL = -1  # a remembered crossover rate that gives 0, until its slot is next written
 
 
 cdef struct Controls:
@@ -33,7 +34,3 @@ cdef class Lshade(Method):
     cdef void select(self, const double* batch, const Cost* costs) noexcept nogil
     cdef void remember(self, double f, double rate) noexcept nogil
     cdef void resize(self, Py_ssize_t size) noexcept nogil
-
-
-cdef class Jso(Lshade):
-    cdef void restrain(self, Controls* controls, double progress) noexcept nogil

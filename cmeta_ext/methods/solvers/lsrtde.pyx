@@ -1,4 +1,8 @@
-"""L-SRTDE: differential evolution steered by its success rate, in a shrinking population."""
+"""L-SRTDE: differential evolution steered by its success rate, in a shrinking population.
+
+Stanovov and Semenkin, Success Rate-based Adaptive Differential Evolution L-SRTDE for CEC 2024
+Competition, 2024.
+"""
 
 from libc.math cimport exp, log, tanh
 from libc.stdint cimport int64_t

@@ -1,4 +1,8 @@
-"""RDEx: L-SRTDE with Cauchy noise, and a greedier second mutation late in the run."""
+"""RDEx: L-SRTDE with Cauchy noise, and a greedier second mutation late in the run.
+
+Tao, Yang, Zhao, Wang, Liu and Gao, RDEx-SOP: Exploitation-Biased Reconstructed Differential
+Evolution for Fixed-Budget Bound-Constrained Single-Objective Optimization, 2026.
+"""
 
 from libc.math cimport INFINITY, sqrt
 

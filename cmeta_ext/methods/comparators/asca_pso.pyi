@@ -1,0 +1,3 @@
+from cmeta_ext.methods.comparators.pso import Pso
+
+class AscaPso(Pso): ...

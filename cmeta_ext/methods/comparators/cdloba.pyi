@@ -1,0 +1,3 @@
+from cmeta_ext.methods.comparators.bat_swarm import BatSwarm
+
+class Cdloba(BatSwarm): ...

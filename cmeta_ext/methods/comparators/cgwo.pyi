@@ -1,0 +1,3 @@
+from cmeta_ext.methods.comparators.gwo import Gwo
+
+class Cgwo(Gwo): ...

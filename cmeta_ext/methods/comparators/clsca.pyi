@@ -1,0 +1,3 @@
+from cmeta_ext.methods.papers.sine_cosine import Clssca
+
+class Clsca(Clssca): ...

@@ -1,0 +1,3 @@
+from cmeta_ext.methods.comparators.bound_checked import BoundChecked
+
+class Crow(BoundChecked): ...

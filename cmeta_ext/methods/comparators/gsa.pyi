@@ -1,0 +1,3 @@
+from cmeta_ext.methods.swarm import Swarm
+
+class Gsa(Swarm): ...

@@ -1,0 +1,3 @@
+from cmeta_ext.methods.comparators.opposition import Opposition
+
+class MSca(Opposition): ...

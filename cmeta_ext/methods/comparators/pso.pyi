@@ -1,0 +1,3 @@
+from cmeta_ext.methods.comparators.personal_best import PersonalBest
+
+class Pso(PersonalBest): ...

@@ -1,0 +1,3 @@
+from cmeta_ext.methods.comparators.sca_hybrid import ScaHybrid
+
+class Scade(ScaHybrid): ...

@@ -1,0 +1,3 @@
+from cmeta_ext.methods.solvers.lshade import Lshade
+
+class Jso(Lshade): ...
