@@ -19,6 +19,7 @@ lint: build $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(shell find cmeta cmeta_ext tests -name '*.pyx' -o -name '*.px[di]')
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 bench: build $(VENV)/.peers .venv-mealpy/.installed

@@ -26,12 +26,13 @@ from cmeta_ext.kernels.dispatch import simd_level
 
 if _TYPE_CHECKING:
     from cmeta import plot, stats
+    from cmeta._results.audit import Audit
     from cmeta._results.comparison import Comparison
     from cmeta._results.record import RunRecord
     from cmeta._results.results import Results
     from cmeta._results.table import Table
     from cmeta._run.user_problem import UserProblem
-    from cmeta._study.audit import Audit, audit
+    from cmeta._study.audit import audit
     from cmeta._study.study import Study
     from cmeta._study.variant import Variant
 
@@ -72,7 +73,7 @@ for _public in (Costs, History, Method, MethodInfo, Optimizer, Result):
 
 # These load on first use, so that a program that only optimises starts quickly.
 _LAZY = {
-    "Audit": "_study.audit",
+    "Audit": "_results.audit",
     "audit": "_study.audit",
     "Comparison": "_results.comparison",
     "Results": "_results.results",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from cmeta._results.record import clean_text, folded
+from cmeta._support.text import clean_text, folded
 from cmeta_ext.checks import shown
 
 

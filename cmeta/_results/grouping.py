@@ -7,7 +7,8 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import Any, TypeAlias
 
-from cmeta._results.record import ProblemKey, RunRecord, folded, natural_order
+from cmeta._results.record import ProblemKey, RunRecord, natural_order
+from cmeta._support.text import folded
 from cmeta_ext.checks import shown
 
 Cells: TypeAlias = dict[ProblemKey, dict[str, list[RunRecord]]]

@@ -2,15 +2,12 @@
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 from cmeta._inputs.arguments import Sense
 from cmeta._run.history import History
 from cmeta_ext.checks import Floats
-
-_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in some scripts
 
 ProblemKey: TypeAlias = tuple[str, int | None]  # a name, and a number of variables if known
 
@@ -65,17 +62,3 @@ def natural_order(problem: ProblemKey) -> tuple[Any, ...]:
     name, dim = problem
     parts = re.split(r"([0-9]{1,18})", name.casefold())
     return [int(part) if k % 2 else part for k, part in enumerate(parts)], name, dim or 0
-
-
-def folded(name: str) -> str:
-    """What names are matched by: neither letter case nor the way of encoding accents counts."""
-    return unicodedata.normalize("NFKC", name).casefold()
-
-
-def clean_text(text: str) -> str:
-    """One line, with nothing in it that a terminal would obey."""
-    if not text.isprintable():
-        text = "".join(
-            letter if letter.isprintable() or letter in _JOINERS else " " for letter in text
-        )
-    return " ".join(text.split())

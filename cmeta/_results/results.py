@@ -12,9 +12,10 @@ from cmeta._inputs.arguments import Sense
 from cmeta._results.cec_export import write_cec_files
 from cmeta._results.grouping import grouped
 from cmeta._results.reading.files import checked_hints, read
-from cmeta._results.record import SCALAR_FIELDS, ProblemKey, RunRecord, folded
+from cmeta._results.record import SCALAR_FIELDS, ProblemKey, RunRecord
 from cmeta._results.table import Table, written
 from cmeta._support.files import AnyPath, as_path
+from cmeta._support.text import folded
 from cmeta_ext.checks import Floats, as_flag, did_you_mean, shown
 
 if TYPE_CHECKING:

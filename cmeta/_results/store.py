@@ -16,8 +16,9 @@ from typing import Any
 import numpy as np
 
 from cmeta._results import packing
-from cmeta._results.record import SCALAR_FIELDS, RunRecord, folded
+from cmeta._results.record import SCALAR_FIELDS, RunRecord
 from cmeta._support.formats import check_version
+from cmeta._support.text import folded
 from cmeta_ext.checks import shown
 
 FORMAT_VERSION = 1

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import cmeta
 from cmeta._inputs.arguments import HistoryLevel, SearchArguments
 from cmeta._results.cec import cec_function, checkpoints
-from cmeta._results.record import RunRecord, clean_text
+from cmeta._results.record import RunRecord
 from cmeta._run.driver import solve
 from cmeta._run.result import Result
 from cmeta._run.solver import Solver
@@ -19,6 +19,7 @@ from cmeta._run.user_problem import UserProblem
 from cmeta._study.foreign import run_foreign
 from cmeta._study.variant import Variant
 from cmeta._support.errors import describe
+from cmeta._support.text import clean_text
 from cmeta.problems._cec_tables import SOLVED
 
 _LONGEST_FAILURE = 1000

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cmeta._results.audit import FUNCTIONS, Audit
 from cmeta.plot import _style
 from cmeta.plot._scale import drawable, fit_scale
 from cmeta.problems._cec_tables import SOLVED
@@ -14,8 +15,6 @@ from cmeta_ext.checks import as_choice, shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from cmeta._study.audit import Audit
 
 _MARKS = {  # a larger one shows around a smaller one at the same place
     "centre": ("o", 10, "white"),
@@ -31,8 +30,6 @@ def audit(
 
     A method with no bias has its marks together. Errors below 1e-8 are drawn as 0.
     """
-    from cmeta._study.audit import FUNCTIONS, Audit  # SciPy is slow to import
-
     rows = list(audits) if isinstance(audits, Iterable) else [audits]
     if not rows or not all(isinstance(row, Audit) for row in rows):
         raise TypeError(f"expected what cmeta.audit returns, or a list of it, not {shown(audits)}")

@@ -20,6 +20,8 @@ class Problem:
     bits. It never changes, so threads may share it, and its arrays are copies.
     """
 
+    _maker: Callable[..., "Problem"]  # the function of the registry that made it
+
     def __init__(
         self,
         name: str,
@@ -38,7 +40,7 @@ class Problem:
         self._x_opt = x_opt
         self._steps = np.array(steps or [0] * len(bounds), dtype=float)
         self._sense = sense
-        self._recipe = recipe  # the arguments with which `get` makes it again
+        self._recipe = recipe  # the arguments with which `_maker` makes it again
 
     def __init_subclass__(cls) -> None:
         raise TypeError("runs bypass a Problem's Python methods, so wrap one in a function instead")
@@ -92,7 +94,4 @@ class Problem:
         return f"<Problem {self.name}, {self.dim} variables{shifted}>"
 
     def __reduce__(self) -> tuple[Callable[[], "Problem"], tuple[()]]:
-        from cmeta.problems._registry import get, shifted  # which imports this module
-
-        make: Callable[..., Problem] = shifted if "moved" in self._recipe else get
-        return partial(make, self.name, self.dim, **self._recipe), ()
+        return partial(self._maker, self.name, self.dim, **self._recipe), ()

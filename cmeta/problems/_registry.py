@@ -59,8 +59,13 @@ def get(
     noise_seed
         For ``quartic_noise``: chooses the noise, which is a hash of the point. Default 0.
     """
-    name = _spelling("problem", name)
     dim = None if dim is None else as_count("dim", dim)
+    problem = _build(_spelling("problem", name), dim, bounds, shift, noise_seed)
+    problem._maker = get
+    return problem
+
+
+def _build(name: str, dim: int | None, bounds: Any, shift: Any, noise_seed: int | None) -> Problem:
     entry = _papers.ENTRIES.get(name, _papers.Entry(name))
     if entry.function in _classic.FUNCTIONS:
         if bounds is None and entry.half_range:
@@ -90,7 +95,9 @@ def shifted(name: str, dim: int, moved: int) -> Problem:
     if is_shiftable(name):
         return get(name, dim, shift=moved)
     function = _papers.ENTRIES.get(name, _papers.Entry(name)).function
-    return _cec.moved(name, *_CEC[function], dim, moved)
+    problem = _cec.moved(name, *_CEC[function], dim, moved)
+    problem._maker = shifted
+    return problem
 
 
 def suite(name: str, dim: int | None = None) -> list[Problem]:

@@ -12,8 +12,9 @@ from cmeta._results.reading.layouts import known_optimum
 from cmeta._results.reading.numbers import Numbers, looks_numeric
 from cmeta._results.reading.source import MOST_BYTES, MOST_RUNS, Hints, Row, Source
 from cmeta._results.reading.text import decoded
-from cmeta._results.record import RunRecord, clean_text
+from cmeta._results.record import RunRecord
 from cmeta._run.history import History
+from cmeta._support.text import clean_text
 from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import Floats
 

@@ -9,8 +9,9 @@ from cmeta._results.cec import cec_function
 from cmeta._results.reading.header import find_header, is_long, no_header, role, width
 from cmeta._results.reading.numbers import MISSING, Numbers, looks_numeric
 from cmeta._results.reading.source import MOST_RUNS, Row, Source
-from cmeta._results.record import RunRecord, clean_text, folded
+from cmeta._results.record import RunRecord
 from cmeta._results.table import FORMULA
+from cmeta._support.text import clean_text, folded
 from cmeta.problems._cec_tables import optimum as cec_optimum
 from cmeta_ext.checks import shown
 
