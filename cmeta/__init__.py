@@ -20,6 +20,7 @@ from cmeta._run.ask_tell import Optimizer
 from cmeta._run.history import History
 from cmeta._run.minimize import maximize, minimize
 from cmeta._run.result import Result
+from cmeta._support import pickling as _pickling
 from cmeta._support.include import get_include
 from cmeta.problems import Problem
 from cmeta_ext.kernels.dispatch import simd_level
@@ -67,9 +68,9 @@ __all__ = [
     "stats",
 ]
 
-# Pickles name a class by its module, and must outlive the internal layout.
-for _public in (Costs, History, Method, MethodInfo, Optimizer, Result):
-    _public.__module__ = __name__
+_pickling.publish(__name__, Costs, History, Method, MethodInfo, Optimizer, Result)
+_pickling.publish(__name__, get_include, maximize, methods, minimize, simd_level)
+_pickling.register_moved_modules()
 
 # These load on first use, so that a program that only optimises starts quickly.
 _LAZY = {

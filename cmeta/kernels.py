@@ -5,8 +5,11 @@
 [0.5, -0.5, -1.0]
 """
 
+from cmeta._support import pickling as _pickling
 from cmeta_ext.kernels.arrays import chebyshev_features, fuzzy_inertia, levy, lse, sca_step
 from cmeta_ext.kernels.random import Random
 from cmeta_ext.kernels.rlse import RLSE
 
 __all__ = ["RLSE", "Random", "chebyshev_features", "fuzzy_inertia", "levy", "lse", "sca_step"]
+
+_pickling.publish(__name__, chebyshev_features, fuzzy_inertia, levy, lse, sca_step)

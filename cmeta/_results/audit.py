@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cmeta._results.table import Table
+from cmeta._support.pickling import publish
 from cmeta_ext.checks import Floats
 
 FUNCTIONS = ("sphere", "rastrigin", "ackley")
@@ -46,4 +47,4 @@ class Audit:
         return str(self.table())
 
 
-Audit.__module__ = "cmeta"
+publish("cmeta", Audit)

@@ -13,6 +13,7 @@ from cmeta._results.conclusion import conclusion_of, remarks_on
 from cmeta._results.grouping import Cells, problem_labels
 from cmeta._results.samples import Sample, duel, places
 from cmeta._results.table import Table
+from cmeta._support.pickling import publish, publish_under
 from cmeta.stats._pairs import PairTest
 from cmeta.stats._samples import as_alpha
 from cmeta_ext.checks import as_choice, as_real
@@ -157,4 +158,5 @@ class Comparison:
         return "\n\n".join([opening, *map(str, self.tables.values())])
 
 
-Comparison.__module__ = "cmeta"
+publish("cmeta", Comparison)
+publish_under(Comparison, Duel, Sample)

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from cmeta._inputs.arguments import Sense
 from cmeta._run.history import History
+from cmeta._support.pickling import publish
 from cmeta_ext.checks import Floats
 
 ProblemKey: TypeAlias = tuple[str, int | None]  # a name, and a number of variables if known
@@ -52,7 +53,7 @@ class RunRecord:
         return [getattr(self, name) for name in SCALAR_FIELDS]
 
 
-RunRecord.__module__ = "cmeta"
+publish("cmeta", RunRecord)
 
 SCALAR_FIELDS = [item.name for item in fields(RunRecord) if item.name not in ("x", "history")]
 

@@ -15,6 +15,7 @@ from cmeta._results.reading.files import checked_hints, read
 from cmeta._results.record import SCALAR_FIELDS, ProblemKey, RunRecord
 from cmeta._results.table import Table, written
 from cmeta._support.files import AnyPath, as_path
+from cmeta._support.pickling import publish
 from cmeta._support.text import folded
 from cmeta_ext.checks import Floats, as_flag, did_you_mean, shown
 
@@ -198,4 +199,4 @@ class Results:
         return write_cec_files(self._each_cell(), budget, self._target(folder))
 
 
-Results.__module__ = "cmeta"
+publish("cmeta", Results)

@@ -12,6 +12,7 @@ from typing import Any
 from cmeta._results.store import is_database
 from cmeta._support.extras import require
 from cmeta._support.files import AnyPath, as_path, replacing
+from cmeta._support.pickling import publish
 
 FORMULA = re.compile(r"'*[=+\-@]")  # what a spreadsheet would run, or our guard against that
 
@@ -103,7 +104,7 @@ class Table:
         return pandas.DataFrame(list(self.rows), columns=list(self.columns))
 
 
-Table.__module__ = "cmeta"
+publish("cmeta", Table)
 
 
 def _text(cell: Any, form: str) -> str:

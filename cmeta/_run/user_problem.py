@@ -8,6 +8,7 @@ from cmeta._inputs.arguments import SearchArguments, Sense
 from cmeta._inputs.labels import as_label, labelled, require_distinct
 from cmeta._run.minimize import checked_call
 from cmeta._run.task import Task
+from cmeta._support.pickling import publish
 from cmeta.problems import Problem
 from cmeta_ext.checks import as_choice, as_real, shown
 from cmeta_ext.engine.grid import Grid
@@ -71,7 +72,7 @@ class UserProblem:
         return definition
 
 
-UserProblem.__module__ = "cmeta"
+publish("cmeta", UserProblem)
 
 
 def as_cases(given: Any) -> list[UserProblem]:

@@ -10,6 +10,7 @@ from cmeta import problems, stats
 from cmeta._results.audit import FUNCTIONS, PLACEMENTS, Audit
 from cmeta._study.study import Study
 from cmeta._study.variant import Variant, as_variants
+from cmeta._support.pickling import publish
 from cmeta.problems import Problem
 from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import Floats, Seed, as_count, as_seed, shown
@@ -65,6 +66,9 @@ def audit(
     )
     baseline = {name: _random_search(name, dim, runs, seed, max_evals).copy() for name in FUNCTIONS}
     return Audit(variant.label, errors, baseline, centre, diagonal)
+
+
+publish("cmeta", audit)
 
 
 @lru_cache(maxsize=1)

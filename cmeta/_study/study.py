@@ -19,6 +19,7 @@ from cmeta._study.fingerprint import fingerprint
 from cmeta._study.trial import Rules, Trial
 from cmeta._study.variant import as_variants
 from cmeta._support.files import AnyPath, as_path
+from cmeta._support.pickling import publish, publish_under
 from cmeta_ext.checks import Seed, as_count, as_flag, as_real, as_seed
 from cmeta_ext.memory import require_memory
 
@@ -168,7 +169,8 @@ class Study:
             yield "problem", full_name(case), fingerprint(case._definition())
 
 
-Study.__module__ = "cmeta"
+publish("cmeta", Study)
+publish_under(Study, Rules)
 
 
 def _key(record: RunRecord) -> tuple[str, str, int | None, int]:

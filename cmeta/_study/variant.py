@@ -6,6 +6,7 @@ from typing import Any
 
 from cmeta._inputs.labels import as_label, labelled, require_distinct
 from cmeta._methods.catalogue import method_name, settings_for
+from cmeta._support.pickling import publish
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Variant:
         return {"method": method_name(self.method), **changed}
 
 
-Variant.__module__ = "cmeta"
+publish("cmeta", Variant)
 
 
 def as_variants(methods: Any) -> list[Variant]:

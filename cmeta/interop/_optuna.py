@@ -16,6 +16,7 @@ from optuna.trial import FrozenTrial, TrialState
 from cmeta._methods.base import Method
 from cmeta._methods.catalogue import settings_for
 from cmeta._run.ask_tell import Optimizer
+from cmeta._support.pickling import publish, publish_under
 from cmeta.interop._optuna_space import axis_of, coordinate_of, parameter_at
 from cmeta_ext.checks import Seed, as_count, as_seed
 
@@ -180,3 +181,7 @@ class OptunaSampler(BaseSampler):
 
 def _value(state: TrialState, values: Sequence[float] | None) -> float:
     return values[0] if state == TrialState.COMPLETE and values else math.nan
+
+
+publish("cmeta.interop", OptunaSampler)
+publish_under(OptunaSampler, _Round)

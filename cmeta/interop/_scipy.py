@@ -10,6 +10,7 @@ from cmeta._methods.base import Method
 from cmeta._methods.catalogue import method_name
 from cmeta._run.minimize import minimize
 from cmeta._run.result import Result
+from cmeta._support.pickling import publish, publish_under
 
 _SCIPY_NAMES = {"maxiter": "max_iter", "maxfev": "max_evals", "disp": "progress", "rng": "seed"}
 
@@ -56,3 +57,7 @@ def _parameters(function: Any) -> set[str]:
         return set(inspect.signature(function).parameters)
     except ValueError:  # a builtin without a signature
         return set()
+
+
+publish("cmeta.interop", scipy_method)
+publish_under(scipy_method, _minimize)

@@ -3,6 +3,7 @@
 Each function draws into ``ax``, or into a new figure, and returns the axes.
 """
 
+from cmeta._support import pickling as _pickling
 from cmeta.plot._audit import audit
 from cmeta.plot._landscape import contour, surface
 from cmeta.plot._population import balance, diversity, mean_fitness, trajectory
@@ -23,3 +24,5 @@ __all__ = [
     "surface",
     "trajectory",
 ]
+
+_pickling.publish(__name__, *(globals()[name] for name in __all__))

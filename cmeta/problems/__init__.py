@@ -6,10 +6,12 @@
 1.0
 """
 
+from cmeta._support import pickling as _pickling
 from cmeta.problems._problem import Problem
 from cmeta.problems._registry import get, names, suite, suites
+from cmeta.problems._registry import shifted as _shifted
 
 __all__ = ["Problem", "get", "names", "suite", "suites"]
 
-# Pickles name these by their module, and must outlive the internal layout.
-Problem.__module__ = get.__module__ = __name__
+_pickling.publish(__name__, Problem, get, names, suite, suites)
+_pickling.publish_under(Problem, _shifted)

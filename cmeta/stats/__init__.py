@@ -7,6 +7,7 @@
 [0.03, 0.06, 0.06]
 """
 
+from cmeta._support import pickling as _pickling
 from cmeta.stats._pairs import (
     RankSum,
     SignedRank,
@@ -41,3 +42,5 @@ __all__ = [
     "summarize",
     "win_tie_loss",
 ]
+
+_pickling.publish(__name__, *(globals()[name] for name in __all__))

@@ -1,6 +1,7 @@
 """The random stream as a Python object."""
 
 cimport numpy as cnp
+from cpython.object cimport PyTypeObject
 from libc.string cimport memcpy
 
 from cmeta_ext.kernels.rng.seeding cimport expand_seed
@@ -84,3 +85,7 @@ cdef class Random:
 
 cdef tuple out_shape(shape, out):
     return np.shape(out) if shape is None else as_shape(shape)
+
+
+# Pickles name the public module. A compiled class has no `__module__` to assign to.
+(<PyTypeObject*>Random).tp_name = "cmeta.kernels.Random"

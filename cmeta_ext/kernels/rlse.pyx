@@ -2,6 +2,7 @@
 
 cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.object cimport PyTypeObject
 from libc.math cimport fabs, hypot, sqrt
 from libc.string cimport memcpy
 
@@ -115,3 +116,7 @@ cdef class RLSE:
         if state[0] > FORMAT_VERSION:
             raise ValueError("this RLSE was saved by a newer cmeta; upgrade to read it")
         self.factor_array[:], self.scales_array[:] = state[1:]
+
+
+# Pickles name the public module. A compiled class has no `__module__` to assign to.
+(<PyTypeObject*>RLSE).tp_name = "cmeta.kernels.RLSE"

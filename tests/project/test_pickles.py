@@ -91,3 +91,19 @@ def test_stored_adapters_go_on():
         sphere, [1, 1], method=stored("scipy_method"), bounds=[(-2, 2)] * 2, options={"rng": 0}
     )
     assert result.fun < 1e-8
+
+
+class ModuleRecorder(pickle.Unpickler):
+    def find_class(self, module, name):
+        self.modules.add(module)
+        return super().find_class(module, name)
+
+
+@pytest.mark.parametrize(("kind", "name"), [(k, name) for k in STORED for name in STORED[k]])
+def test_a_new_pickle_names_only_public_modules(kind, name):
+    reader = ModuleRecorder(io.BytesIO(pickle.dumps(pickle.loads(STORED[kind][name]))))
+    reader.modules = set()
+    reader.load()
+    ours = {module for module in reader.modules if module.startswith("cmeta")}
+    assert ours
+    assert not [module for module in ours if "._" in module or module.startswith("cmeta_ext")]
