@@ -1,9 +1,9 @@
 """`cmeta list`."""
 
 import argparse
-from dataclasses import asdict
 
 import cmeta
+from cmeta._cli.methods import print_methods
 from cmeta._cli.output import print_json, print_table
 
 NAME = "list"
@@ -16,16 +16,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     _LISTS[arguments.what](arguments.json)
-
-
-def _methods(as_json: bool) -> None:
-    methods = cmeta.methods()
-    if as_json:
-        print_json({name: asdict(record) for name, record in methods.items()})
-        return
-    verdicts = {True: "yes", False: "no", None: "?"}
-    rows = [(name, verdicts[record.biased], record.title) for name, record in methods.items()]
-    print_table([("method", "biased", "title"), *rows])
 
 
 def _problems(as_json: bool) -> None:
@@ -48,4 +38,4 @@ def _suites(as_json: bool) -> None:
     print_table([("suite", "size", "problems"), *rows])
 
 
-_LISTS = {"methods": _methods, "problems": _problems, "suites": _suites}
+_LISTS = {"methods": print_methods, "problems": _problems, "suites": _suites}

@@ -7,10 +7,22 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import cmeta
-from cmeta._cli import audit, bench, compare, export, info, listing, report, reproduce, run, study
+from cmeta._cli import (
+    audit,
+    bench,
+    compare,
+    export,
+    info,
+    listing,
+    methods,
+    report,
+    reproduce,
+    run,
+    study,
+)
 from cmeta._cli.output import UsageError
 
-_COMMANDS = (run, study, compare, report, export, reproduce, audit, bench, listing, info)
+_COMMANDS = (run, study, compare, report, export, reproduce, audit, bench, methods, listing, info)
 
 
 class _Parser(argparse.ArgumentParser):

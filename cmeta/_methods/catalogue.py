@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from cmeta._methods.base import Method as PythonMethod
 from cmeta._methods.options import options_of
@@ -12,6 +12,11 @@ from cmeta_ext.checks import as_choice, did_you_mean, shown
 from cmeta_ext.engine.method import Method
 from cmeta_ext.options import real
 
+Group: TypeAlias = Literal["solver", "paper", "comparator"]
+
+_GROUPS: dict[str, Group] = {"solvers": "solver", "papers": "paper"}  # by folder
+
+# Each class is named from `cmeta_ext.methods`.
 # Modules load on first use, so that importing cmeta costs the same with any number of methods.
 _CLASSES = {
     "auto": "solvers.auto.auto.Auto",
@@ -113,23 +118,28 @@ class MethodInfo:
     biased: bool | None
     """Whether it favours the centre or the diagonal of the box; None if not measured."""
     best_effort: bool = False
-    """Whether its sources are incomplete or disagree, so that this is one reading of them."""
+    """Whether its sources are incomplete or disagree, so that this is one interpretation."""
+    group: Group = "comparator"
+    """What it is for: a "solver" is for your problems, a "paper" method is of the four papers'
+    families, and a "comparator" is one that those papers compare with."""
 
 
 def methods() -> dict[str, MethodInfo]:
     """Every method's name and record."""
-    return {name: _describe(method_class(name)) for name in _CLASSES}
+    return {name: _describe(name) for name in _CLASSES}
 
 
-def _describe(method: type[Method]) -> MethodInfo:
+def _describe(name: str) -> MethodInfo:
+    method = method_class(name)
     return MethodInfo(
         title=method.title,
         reference=method.reference,
-        options={name: option.default for name, option in method.options.items()},
-        presets={name: dict(settings) for name, settings in method.presets.items()},
+        options={key: option.default for key, option in method.options.items()},
+        presets={key: dict(settings) for key, settings in method.presets.items()},
         min_population=method.options["population"].minimum or 1,
         biased=method.biased,
         best_effort=method.best_effort,
+        group=_GROUPS.get(_CLASSES[name].partition(".")[0], "comparator"),
     )
 
 
