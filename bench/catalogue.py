@@ -20,9 +20,9 @@ def rows(name: str) -> Iterator[list[object]]:
     methods = list(cmeta.methods())
     comparators = set(methods[methods.index("pso") :])
     paper = import_module(f"cmeta._papers.{name}").PAPER
-    # The first exhibit of each of these is its table of cells.
+    # The first item of each of these is its table of cells.
     experiments = [
-        replace(experiment, exhibits=experiment.exhibits[:1], auto_runs=0, shifted_runs=0)
+        replace(experiment, items=experiment.items[:1], auto_runs=0, shifted_runs=0)
         for experiment in paper.experiments
         if comparators & {variant.method for variant in experiment.columns.values()}
     ]

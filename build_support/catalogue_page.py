@@ -14,10 +14,12 @@ INTRODUCTION = """\
 Every method, as `cmeta.methods()` describes it. `python -m build_support.catalogue_page` writes
 this page.
 
+- **Group**: a solver is for your own problems, a paper method belongs to the family of one of the
+  four papers, and a comparator is a method that those papers compare with.
 - **Biased**: at its defaults it favours the centre or the diagonal of the box, by
   [the audit](choosing.md#the-audit).
 - **Best effort**: the sources are incomplete or disagree, and this is
-  [one reading](comparators.md#readings).
+  [one interpretation](comparators.md#interpretations).
 - A preset lists its departures from the defaults.
 """
 
@@ -33,12 +35,13 @@ def _value(value: object) -> str:
 def _lines() -> Iterator[str]:
     methods = cmeta.methods()
     yield INTRODUCTION
-    yield "| Name | Title | Biased | Best effort | Presets |\n|---|---|---|---|---|"
+    yield "| Name | Group | Title | Biased | Best effort | Presets |\n|---|---|---|---|---|---|"
     for name, info in methods.items():
         biased = {True: "yes", False: "no", None: "not measured"}[info.biased]
         presets = ", ".join(f"`{preset}`" for preset in info.presets)
         effort = "yes" if info.best_effort else ""
-        yield f"| [`{name}`](#{name}) | {info.title} | {biased} | {effort} | {presets} |"
+        cells = f"{info.group} | {info.title} | {biased} | {effort} | {presets}"
+        yield f"| [`{name}`](#{name}) | {cells} |"
     for name, info in methods.items():
         yield f"\n## {name}\n\n{info.reference}.\n\n| Option | Default | Meaning |\n|---|---|---|"
         for key, option in method_class(name).options.items():

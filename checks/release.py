@@ -37,8 +37,10 @@ def check_contents(wheel: Path, clone: Path) -> None:
     sources = run("git", "ls-files", "cmeta", "cmeta_ext", cwd=clone).split()
     if missing := {name for name in sources if name.endswith(SHIPPED)} - names:
         sys.exit(f"the wheel lacks {', '.join(sorted(missing))}")
-    if strays := {name for name in names if name.endswith(".c") or not name.startswith("cmeta")}:
-        sys.exit(f"the wheel should not hold {', '.join(sorted(strays))}")
+    if unexpected := {
+        name for name in names if name.endswith(".c") or not name.startswith("cmeta")
+    }:
+        sys.exit(f"the wheel should not hold {', '.join(sorted(unexpected))}")
     print(f"{wheel.name}: {wheel.stat().st_size / 1e6:.1f} MB, {len(names)} files")
 
 

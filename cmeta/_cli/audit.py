@@ -16,7 +16,7 @@ NAME = "audit"
 HELP = "measure whether methods favour the centre or the diagonal of the box"
 
 _PASSED_ON = ("dim", "max_evals", "runs", "seed", "workers")
-_PICTURES = (".png", ".svg", ".pdf")
+_FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--runs", type=number, default=15, metavar="N", help="for each placement (default: 15)")
     add("--seed", type=int, default=0, help="default: 0")
     add("--workers", type=int, default=1, metavar="N", help="runs at once; -1 for all cores")
-    add("-o", "--output", metavar="FILE", help="draw a picture: .png, .svg or .pdf")
+    add("-o", "--output", metavar="FILE", help="draw a figure: .png, .svg or .pdf")
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -37,14 +37,14 @@ def execute(arguments: argparse.Namespace) -> None:
     options = {"options": {"preset": arguments.preset}} if arguments.preset else {}
     settings = {name: getattr(arguments, name) for name in _PASSED_ON}
     with sources.as_usage_errors():
-        picture = None if arguments.output is None else _checked_picture(arguments.output)
+        figure = None if arguments.output is None else _checked_figure(arguments.output)
         with user_objective.output_to_stderr() if arguments.json else nullcontext():
             names = arguments.methods or list(cmeta.methods())
             variants = [study_file.variant_from({"method": name} | options) for name in names]
             bar = tqdm(variants, unit=" methods", disable=None, leave=False)
             audits = [cmeta.audit(variant, **settings) for variant in bar]
-        if picture:
-            _draw(audits, picture)
+        if figure:
+            _draw(audits, figure)
     if arguments.json:
         print_json({audit.method: _as_data(audit) for audit in audits})
         return
@@ -56,11 +56,13 @@ def _as_data(audit: "cmeta.Audit") -> dict[str, Any]:
     return {name: getattr(audit, name) for name in names}
 
 
-def _checked_picture(name: str) -> Path:
-    require("matplotlib", "A picture")
+def _checked_figure(name: str) -> Path:
+    require("matplotlib", "A figure")
     path = as_path("--output", name)
-    if path.suffix.lower() not in _PICTURES or not path.parent.is_dir():
-        raise UsageError(f"{name} must end in {', '.join(_PICTURES)}, in a folder that exists")
+    if path.suffix.lower() not in _FIGURE_SUFFIXES or not path.parent.is_dir():
+        raise UsageError(
+            f"{name} must end in {', '.join(_FIGURE_SUFFIXES)}, in a folder that exists"
+        )
     return path
 
 
@@ -74,5 +76,5 @@ def _draw(audits: "list[cmeta.Audit]", path: Path) -> None:
         ax.tick_params(labelleft=function == functions[0])
         if function != functions[-1]:
             ax.get_legend().remove()
-    with replacing(path, "the picture") as file:
+    with replacing(path, "the figure") as file:
         figure.savefig(file, format=path.suffix[1:].lower())

@@ -7,7 +7,7 @@ from cmeta._cli.output import print_json
 from cmeta._support.extras import require
 
 NAME = "report"
-HELP = "write the comparison as one HTML page with pictures"
+HELP = "write the comparison as one HTML page with plots"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

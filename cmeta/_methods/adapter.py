@@ -45,7 +45,7 @@ class MethodAdapter(Scripted):
     def on_absorb(self, count: int) -> bool:
         for value in self._attributes().values():
             if isinstance(value, Costs):  # the engine knows only of the members' costs
-                regrade_all(value._rows, self._search.slack)
+                regrade_all(value._rows, self._search.tolerance)
         points, table = (self.arrays[name][:count].copy() for name in ("points", "point_costs"))
         ends_generation = self._call("absorb", points, Costs(table))
         return ends_generation is None or bool(ends_generation)

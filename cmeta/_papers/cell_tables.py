@@ -1,4 +1,4 @@
-"""Exhibits that set published results beside ours, cell by cell."""
+"""Tables that set published results beside ours, cell by cell."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cmeta import stats
-from cmeta._papers.experiment import Exhibit
+from cmeta._papers.experiment import ReportItem
 from cmeta._papers.section import Section
 from cmeta._papers.verdict import impossibility, judge
 from cmeta._results.conclusion import counted, listed
@@ -60,10 +60,10 @@ def cells(
     read_as: Mapping[str, str] | None = None,
     counts_evaluations: bool = False,
     stated_runs: bool = True,
-) -> Exhibit:
+) -> ReportItem:
     """`read_as` renames printed statistics. "auto" gets a row after each problem's."""
 
-    def exhibit(section: Section) -> None:
+    def add_item(section: Section) -> None:
         rows: list[list[Any]] = []
         results = section.outcome.with_auto
         labels = section.labels | ({"": "auto"} if section.experiment.auto_runs else {})
@@ -87,11 +87,11 @@ def cells(
         columns = ["problem", "dim", "method", "verdict", *pairs, "feasible runs"]
         section.table("cells", Table(title, columns, rows, dict.fromkeys(pairs, ".5g")))
 
-    return exhibit
+    return add_item
 
 
-def run_times(table: int) -> Exhibit:
-    def exhibit(section: Section) -> None:
+def run_times(table: int) -> ReportItem:
+    def add_item(section: Section) -> None:
         rows = []
         for problem in section.experiment.problems:
             for heading, label in section.labels.items():
@@ -104,7 +104,7 @@ def run_times(table: int) -> Exhibit:
         columns = ["problem", "method", "published", "ours"]
         section.table("times", Table(title, columns, rows, {"ours": ".3g"}))
 
-    return exhibit
+    return add_item
 
 
 def _median_error(runs: list[RunRecord]) -> float:

@@ -1,4 +1,4 @@
-"""Exhibits for the design problems: our best designs, and checks of the published ones."""
+"""Tables for the design problems: our best designs, and checks of the published ones."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cmeta._papers.experiment import Exhibit
+from cmeta._papers.experiment import ReportItem
 from cmeta._papers.section import Section
 from cmeta._papers.verdict import rounding
 from cmeta._results.table import Table
@@ -54,8 +54,8 @@ def faults_of(problem: Problem, figures: Mapping[str, Decimal]) -> list[str]:
     return faults
 
 
-def published_designs(table: int) -> Exhibit:
-    def exhibit(section: Section) -> None:
+def published_designs(table: int) -> ReportItem:
+    def add_item(section: Section) -> None:
         (problem,), rows = section.experiment.problems, []
         for heading, label in section.labels.items():
             if figures := section.figures([table], heading, problem):
@@ -67,4 +67,4 @@ def published_designs(table: int) -> Exhibit:
         columns = ["method", "check", "printed value", "value at the point", *xs]
         section.table("designs", Table(f"Table {table}: the published designs", columns, rows))
 
-    return exhibit
+    return add_item

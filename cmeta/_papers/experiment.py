@@ -14,7 +14,7 @@ from cmeta.problems import Problem
 if TYPE_CHECKING:
     from cmeta._papers.section import Section
 
-Exhibit = Callable[["Section"], None]
+ReportItem = Callable[["Section"], None]
 
 _QUICK_EVALS, _QUICK_GENERATIONS, _QUICK_RUNS, _QUICK_PROBLEMS = 600, 10, 3, 2
 
@@ -27,7 +27,7 @@ class Experiment:
     columns: dict[str, Variant]
     """By the paper's headings, with its own method first."""
     problems: Sequence[Problem]
-    exhibits: Sequence[Exhibit]
+    items: Sequence[ReportItem]
     _: KW_ONLY
     runs: int
     max_evals: int | None = None

@@ -1,4 +1,4 @@
-"""Exhibits that draw the kinds of figure that the papers have."""
+"""The kinds of figure that the papers have."""
 
 from functools import partial
 from typing import Any
@@ -23,7 +23,7 @@ def _first_runs(section: Section, problem: Problem) -> dict[str, RunRecord]:
 
 def _of_each_problem(section: Section, title: str, draw: Any, results: Results) -> None:
     problems = section.experiment.problems
-    section.pictures(title, [("", partial(draw, results, problem), {}) for problem in problems])
+    section.plots(title, [("", partial(draw, results, problem), {}) for problem in problems])
 
 
 def convergence(section: Section) -> None:
@@ -46,7 +46,7 @@ def rank_bars(section: Section) -> None:
         "With the usual optima.": outcome.published,
         "With the optima shifted.": outcome.shifted,
     }
-    pictures = [
+    figures = [
         (
             caption,
             partial(plot.rank_bars, results.compare(section.lead, tolerance=0)),
@@ -55,44 +55,44 @@ def rank_bars(section: Section) -> None:
         for caption, results in parts.items()
         if results
     ]
-    section.pictures("Mean ranks and the Bonferroni-Dunn thresholds", pictures)
+    section.plots("Mean ranks and the Bonferroni-Dunn thresholds", figures)
 
 
 def surfaces(section: Section) -> None:
     problems = section.experiment.problems
-    section.pictures("Surfaces", [("", partial(plot.surface, p), _SOLID) for p in problems])
+    section.plots("Surfaces", [("", partial(plot.surface, p), _SOLID) for p in problems])
 
 
 def search_paths(section: Section) -> None:
-    pictures = [
+    figures = [
         ("", partial(plot.contour, problem, paths=_first_runs(section, problem)), _MAP)
         for problem in section.experiment.problems
     ]
-    section.pictures("The path of each method's best point", pictures)
+    section.plots("The path of each method's best point", figures)
 
 
 def search_history(section: Section) -> None:
-    pictures = []
+    figures = []
     for problem in section.experiment.problems:
         runs = _first_runs(section, problem)
         members = f"The members of {section.lead}, in the first two variables."
-        pictures += [
+        figures += [
             (members, partial(plot.surface, problem, history=runs[section.lead]), _SOLID),
             (members, partial(plot.contour, problem, history=runs[section.lead]), _MAP),
             (problem.name, partial(plot.trajectory, runs), {}),
             (problem.name, partial(plot.mean_fitness, runs), {}),
         ]
-    section.pictures("Search history, trajectory and mean fitness", pictures)
+    section.plots("Search history, trajectory and mean fitness", figures)
 
 
 def balance_and_diversity(section: Section) -> None:
-    pictures: list[Any] = []
+    figures: list[Any] = []
     layout = {"height": 3.2}
     for problem in section.experiment.problems:
         runs = _first_runs(section, problem)
-        pictures += [(problem.name, partial(plot.balance, run), layout) for run in runs.values()]
+        figures += [(problem.name, partial(plot.balance, run), layout) for run in runs.values()]
         figures.append((problem.name, partial(plot.diversity, runs), layout))
-    section.pictures("Balance and diversity", pictures)
+    section.plots("Balance and diversity", figures)
 
 
 def _memberships(ax: Any) -> None:
@@ -121,9 +121,9 @@ def _fuzzy_surface(ax: Any) -> None:
 
 
 def fuzzy_system(section: Section) -> None:
-    pictures = [
+    figures = [
         ("The sets of both inputs.", partial(_memberships), {"height": 3.0}),
         ("The five sets of the output.", partial(_output_sets), {"height": 3.0}),
         ("The surface of the rules.", partial(_fuzzy_surface), _SOLID),
     ]
-    section.pictures("The fuzzy system", pictures)
+    section.plots("The fuzzy system", figures)

@@ -20,7 +20,7 @@ LARGE = [
 def _benchmark(
     name: str, title: str, cases: list[problems.Problem], table: int, *remarks: str
 ) -> Experiment:
-    exhibits = [
+    items = [
         cells(table, statistics=("min", "max", "std")),
         tests_on_each_problem("rank_sum", 4),
         shifted_optima,
@@ -28,7 +28,7 @@ def _benchmark(
         figures.boxes,
     ]
     experiment = partial(Experiment, runs=10, auto_runs=10, shifted_runs=10, max_iter=500)
-    return experiment(name, title, METHODS, cases, exhibits, remarks=remarks)
+    return experiment(name, title, METHODS, cases, items, remarks=remarks)
 
 
 PAPER = Paper(

@@ -59,8 +59,8 @@ def reproduce(
         section.say(_settings(experiment))
         for remark in experiment.remarks:
             add(element, "p", remark, class_="note")
-        for exhibit in experiment.exhibits:
-            exhibit(section)
+        for add_item in experiment.items:
+            add_item(section)
 
     conclusion, table = _conclusion(paper, tally, is_quick, skip), _agreement(tally)
     if most_runs and not is_quick and any(experiment.runs > most_runs for experiment in chosen):

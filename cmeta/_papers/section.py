@@ -1,4 +1,4 @@
-"""An experiment's part of a report: what each exhibit reads from and writes to."""
+"""An experiment's part of a report: what each table and figure reads from and writes to."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -11,7 +11,7 @@ from cmeta._papers import published
 from cmeta._papers.experiment import Experiment
 from cmeta._papers.outcome import Outcome
 from cmeta._papers.verdict import Verdict
-from cmeta._report.page import add, add_picture, add_table
+from cmeta._report.page import add, add_figure, add_table
 from cmeta._results.table import Table
 from cmeta.problems import Problem
 
@@ -77,25 +77,25 @@ class Section:
         add_table(parent, shown, f"tables/{file}" if is_long else None)
         table.to_csv(self.tables / file)
 
-    def pictures(self, title: str, pictures: list[tuple[str, Any, dict[str, Any]]]) -> None:
-        """Each is a caption, a partial of a plot function, and arguments of `add_picture`.
+    def plots(self, title: str, figures: list[tuple[str, Any, dict[str, Any]]]) -> None:
+        """Each is a caption, a partial of a plot function, and arguments of `add_figure`.
 
         A quick report draws one of each kind.
         """
         if self.is_quick:
-            kinds = {picture[1].func: picture for picture in reversed(pictures)}
-            pictures = [
+            kinds = {figure[1].func: figure for figure in reversed(figures)}
+            figures = [
                 kinds[kind] for kind in reversed(kinds) if kind not in self.tally.kinds_drawn
             ]
             self.tally.kinds_drawn |= set(kinds)
-        in_sight = len(pictures) if len(pictures) <= 4 else 2
-        for place, (caption, draw, layout) in enumerate(pictures):
+        in_sight = len(figures) if len(figures) <= 4 else 2
+        for place, (caption, draw, layout) in enumerate(figures):
             if place == 0:
                 add(self.element, "p", title, class_="caption")
-                grid = add(self.element, "div", class_="pictures")
+                grid = add(self.element, "div", class_="figures")
             elif place == in_sight:
-                grid = add(self.folded(f"{len(pictures) - place} more"), "div", class_="pictures")
-            add_picture(grid, draw, caption or title, caption, **layout)
+                grid = add(self.folded(f"{len(figures) - place} more"), "div", class_="figures")
+            add_figure(grid, draw, caption or title, caption, **layout)
 
 
 def _is_called(problem: Problem, function: str) -> bool:

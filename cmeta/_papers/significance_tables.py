@@ -1,11 +1,11 @@
-"""Exhibits that set the papers' statistical tests beside ours."""
+"""Tables that set the papers' statistical tests beside ours."""
 
 from decimal import Decimal
 from typing import Any
 
 from cmeta import stats
 from cmeta._papers.cell_tables import UNPUBLISHED, source
-from cmeta._papers.experiment import Exhibit
+from cmeta._papers.experiment import ReportItem
 from cmeta._papers.section import Section
 from cmeta._results.comparison_tables import TEST_NAMES
 from cmeta._results.table import Table
@@ -36,10 +36,10 @@ def _rank_sum_fault(figures: dict[str, Decimal], pairs: int) -> str:
     return f"R+ and R- add up to {total}, not {pairs * (pairs + 1) // 2}"
 
 
-def tests_on_each_problem(test: PairTest, *tables: int) -> Exhibit:
+def tests_on_each_problem(test: PairTest, *tables: int) -> ReportItem:
     """The paper's method against each other. A verdict says if both p are on one side of 0.05."""
 
-    def exhibit(section: Section) -> None:
+    def add_item(section: Section) -> None:
         results, (_, *rivals) = section.outcome.published, section.labels.items()
         rows: list[list[Any]] = []
         for problem in section.experiment.problems:
@@ -65,10 +65,10 @@ def tests_on_each_problem(test: PairTest, *tables: int) -> Exhibit:
                 f"{agreeing} of {judged} published p-values are on the same side of 0.05 as ours."
             )
 
-    return exhibit
+    return add_item
 
 
-def ranks(friedman: int | None = None, quade: int | None = None) -> Exhibit:
+def ranks(friedman: int | None = None, quade: int | None = None) -> ReportItem:
     """Mean ranks, beside those of the tables with these numbers."""
 
     def printed_rank(section: Section, table: int | None, heading: str) -> float | None:
@@ -77,7 +77,7 @@ def ranks(friedman: int | None = None, quade: int | None = None) -> Exhibit:
             return len(section.labels) + 1 - float(figures["score"])
         return _number(figures.get("rank"))
 
-    def exhibit(section: Section) -> None:
+    def add_item(section: Section) -> None:
         comparison = section.outcome.published.compare(section.lead, tolerance=0)
         if not comparison.friedman or not comparison.quade:
             return
@@ -97,13 +97,13 @@ def ranks(friedman: int | None = None, quade: int | None = None) -> Exhibit:
         section.table("ranks", Table("Mean ranks", list(kept), rows, dict.fromkeys(kept, ".2f")))
         section.table("overall", comparison.tables["tests"])
 
-    return exhibit
+    return add_item
 
 
-def tests_of_the_means(table: int, control: str) -> Exhibit:
+def tests_of_the_means(table: int, control: str) -> ReportItem:
     """The signed-rank test over the problems' means, with Holm's correction."""
 
-    def exhibit(section: Section) -> None:
+    def add_item(section: Section) -> None:
         results, labels = section.outcome.published, section.labels
         means = {
             heading: [
@@ -129,4 +129,4 @@ def tests_of_the_means(table: int, control: str) -> Exhibit:
         columns = ["method", "verdict", *names, "fault in the paper"]
         section.table("holm", Table(title, columns, rows, dict.fromkeys(names, ".3g")))
 
-    return exhibit
+    return add_item

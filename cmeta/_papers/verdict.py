@@ -71,13 +71,13 @@ def impossibility(figures: Mapping[str, Decimal], sign: int, runs: int | None) -
     if not {"best", "worst", "mean", "std"} <= set(figures):
         return None
     best, worst, mean = (sign * float(figures[name]) for name in ("best", "worst", "mean"))
-    slack = rounding(figures["mean"]) + rounding(figures["worst"])
-    if not best - slack <= mean <= worst + slack:
+    margin = rounding(figures["mean"]) + rounding(figures["worst"])
+    if not best - margin <= mean <= worst + margin:
         return "the mean is not between the best and the worst"
     # Bhatia and Davis bound the variance from above, and Samuelson from below.
     std, digit = float(figures["std"]), rounding(figures["std"])
-    if (std - digit) ** 2 > 2 * (worst - mean + slack) * (mean - best + slack):
+    if (std - digit) ** 2 > 2 * (worst - mean + margin) * (mean - best + margin):
         return "the deviation is too large for the range"
-    if runs and worst - mean - slack > (std + digit) * math.sqrt(runs - 1):
+    if runs and worst - mean - margin > (std + digit) * math.sqrt(runs - 1):
         return "the deviation is too small for the worst run"
     return None

@@ -59,7 +59,7 @@ def add_table(parent: Element, table: Table, caption: str | None = None) -> None
             add(row, "td", text, class_=kinds[k] + marks)
 
 
-def add_picture(
+def add_figure(
     parent: Element,
     draw: Callable[..., Any],
     alt: str,
@@ -71,7 +71,7 @@ def add_picture(
 ) -> None:
     """`draw` gets ``ax=``. No pyplot is involved, so the caller's figures are left alone.
 
-    A dense picture, of thousands of shapes, is smaller as PNG than as SVG.
+    A dense figure, of thousands of shapes, is smaller as PNG than as SVG.
     """
     styles, figures = (require(f"matplotlib.{name}", "A report") for name in ("style", "figure"))
     image = io.BytesIO()

@@ -5,7 +5,7 @@ from typing import Any
 
 import cmeta
 from cmeta import plot
-from cmeta._report.page import Page, add, add_picture, add_table
+from cmeta._report.page import Page, add, add_figure, add_table
 from cmeta._results.cec import cec_function
 from cmeta._results.comparison import Comparison
 from cmeta._results.comparison_tables import TEST_NAMES
@@ -62,17 +62,17 @@ def _height(rows: int) -> float:
 def _add_ranking(page: Page, results: Results, comparison: Comparison, drawn: list[str]) -> None:
     section, count = page.section("Ranking"), len(comparison.methods)
     add_table(section, comparison.tables["ranking"])
-    pictures = add(section, "div", class_="pictures")
+    figures = add(section, "div", class_="figures")
     if comparison.friedman:
-        add_picture(
-            pictures,
+        add_figure(
+            figures,
             partial(plot.critical_difference, comparison),
             "Critical-difference diagram",
             "Left is better. A bar joins methods that Nemenyi's test cannot tell apart.",
             1.7 + 0.2 * count,
         )
-        add_picture(
-            pictures,
+        add_figure(
+            figures,
             partial(plot.rank_bars, comparison),
             "Mean ranks",
             "Shorter is better. A method that ends beyond a line differs from the control, by "
@@ -81,8 +81,8 @@ def _add_ranking(page: Page, results: Results, comparison: Comparison, drawn: li
         )
         add_table(section, comparison.tables["tests"])
     if any(is_timed(run) for run in results if run.method in drawn):
-        add_picture(
-            pictures,
+        add_figure(
+            figures,
             partial(plot.runtime_ecdf, results, methods=drawn),
             "Share of the targets reached against evaluations",
             "Higher is better. The targets are 51 errors from 1e2 to 1e-8, for every run with a "
@@ -128,14 +128,14 @@ def _add_problems(page: Page, results: Results, comparison: Comparison, drawn: l
     for key in keys[:MOST_PROBLEMS_DRAWN]:
         label = comparison._labels[key]
         add(section, "h3", label)
-        pictures = add(section, "div", class_="pictures")
+        figures = add(section, "div", class_="figures")
         if any(run.history for name in drawn for run in results.runs(name, *key)):
             draw = partial(plot.convergence, results, *key, methods=drawn)
-            add_picture(
-                pictures, draw, f"Convergence on {label}", height=max(3.6, _height(len(drawn)))
+            add_figure(
+                figures, draw, f"Convergence on {label}", height=max(3.6, _height(len(drawn)))
             )
         draw = partial(plot.boxplot, results, *key, methods=drawn)
-        add_picture(pictures, draw, f"Final results on {label}", height=_height(len(drawn)))
+        add_figure(figures, draw, f"Final results on {label}", height=_height(len(drawn)))
 
 
 def _add_method(page: Page, results: Results, comparison: Comparison) -> None:

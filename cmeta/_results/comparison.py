@@ -11,7 +11,7 @@ from cmeta import stats
 from cmeta._results.comparison_tables import tables_of
 from cmeta._results.conclusion import conclusion_of, remarks_on
 from cmeta._results.grouping import Cells, problem_labels
-from cmeta._results.samples import Sample, duel, places
+from cmeta._results.samples import Duel, Sample, duel, places
 from cmeta._results.table import Table
 from cmeta._support.pickling import publish, publish_under
 from cmeta.stats._pairs import PairTest

@@ -87,8 +87,8 @@ def remarks_on(comparison: Comparison) -> list[str]:
         label for key, label in comparison._labels.items() if key not in comparison._samples
     ]:
         remarks.append(f"Not ranked, as some method has no finished run there: {listed(gaps)}.")
-    if unsound := sum(run.failure is None and not run._is_sound for run in runs):
-        remarks.append(f"Ranked last: {counted(unsound, 'run')} with no feasible, usable point.")
+    if invalid := sum(run.failure is None and not run._is_valid for run in runs):
+        remarks.append(f"Ranked last: {counted(invalid, 'run')} with no feasible, usable point.")
 
     uneven, unequal, beyond = [], [], []
     for key, samples in comparison._samples.items():

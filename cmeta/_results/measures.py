@@ -1,4 +1,4 @@
-"""Values as tables and pictures show them: as they are, or as errors."""
+"""Values as tables and plots show them: as they are, or as errors."""
 
 import numpy as np
 
@@ -23,5 +23,5 @@ def errors_of(values: Floats, like: RunRecord, tolerance: float | None = None) -
 
 def measures(runs: list[RunRecord], as_errors: bool, tolerance: float | None = None) -> Floats:
     """The feasible runs' values or errors."""
-    values = np.array([run.value for run in runs if run._is_sound], dtype=float)
+    values = np.array([run.value for run in runs if run._is_valid], dtype=float)
     return errors_of(values, runs[0], tolerance) if as_errors else values

@@ -46,7 +46,7 @@ class RunRecord:
         return 1 if self.sense == "min" else -1
 
     @property
-    def _is_sound(self) -> bool:
+    def _is_valid(self) -> bool:
         return self.feasible and self._sign * self.value < math.inf
 
     def _scalars(self) -> list[Any]:

@@ -60,7 +60,7 @@ class Results:
         encoding, decimal, sheet, suite
             For files that leave them in doubt.
         history
-            Whether to read a store's histories, which only pictures and CEC files need.
+            Whether to read a store's histories, which only plots and CEC files need.
         """
         hints = checked_hints(sense, encoding, decimal, sheet, suite)
         sources = [as_path("path", source) for source in (path, *more)]

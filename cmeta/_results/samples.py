@@ -29,10 +29,10 @@ class Sample:
         feasible = [value for grade, value in self.costs if grade == _FEASIBLE]
         self.is_all_feasible = len(feasible) == len(self.costs)
         self.mean = stats.summarize(feasible).mean if feasible else math.nan
-        breaches = [value for grade, value in self.costs if grade == _INFEASIBLE]
+        violations = [value for grade, value in self.costs if grade == _INFEASIBLE]
         self.standing = (
             1 - len(feasible) / len(self.costs),
-            self.mean if feasible else stats.summarize(breaches or [math.inf]).mean,
+            self.mean if feasible else stats.summarize(violations or [math.inf]).mean,
         )
         """What methods are ranked by: the share of infeasible runs, and then the mean."""
 

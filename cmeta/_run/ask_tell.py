@@ -13,7 +13,7 @@ from cmeta._methods.catalogue import own_class
 from cmeta._run.result import Result
 from cmeta._run.solver import Solver
 from cmeta_ext.checks import Floats, Seed, as_count, as_floats, shown
-from cmeta_ext.engine.constrained import breaches_of
+from cmeta_ext.engine.constrained import violations_of
 from cmeta_ext.engine.objective import as_values
 
 
@@ -95,7 +95,7 @@ class Optimizer:
         checked = as_values("values", values, run.pending - run.evaluated)
         table = self._constraint_table(constraint_values, len(checked))
         tolerance = self._solver.arguments.settings["equality_tol"]
-        run.tell(checked, breaches_of(table, self._equalities, tolerance))
+        run.tell(checked, violations_of(table, self._equalities, tolerance))
         self._constraint_count = table.shape[1]
         self._solver.record_generation()
 

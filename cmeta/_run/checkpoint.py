@@ -10,7 +10,7 @@ import numpy as np
 from cmeta._inputs.arguments import SearchArguments
 from cmeta._methods.base import Method
 from cmeta._run import state_file
-from cmeta._run.solver import Solver, UnsoundStateError
+from cmeta._run.solver import InvalidStateError, Solver
 from cmeta._support import files
 from cmeta_ext.checks import shown
 from cmeta_ext.engine.run import Stop
@@ -24,7 +24,7 @@ def load(path: Path, own_class: type[Method] | None) -> tuple[Solver, dict[str, 
     state = state_file.read(path)
     try:
         solver = Solver.restored(state, own_class)
-    except UnsoundStateError as error:
+    except InvalidStateError as error:
         raise state_file.damaged(path) from error
     if solver.run.stop == Stop.CALLBACK:
         solver.run.stop = Stop.RUNNING

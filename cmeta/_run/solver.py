@@ -29,16 +29,16 @@ _MESSAGES = {
 }
 
 
-class UnsoundStateError(ValueError):
+class InvalidStateError(ValueError):
     """A saved state that no run can have left."""
 
 
 @contextmanager
-def _as_unsound() -> Iterator[None]:
+def _as_invalid() -> Iterator[None]:
     try:
         yield
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        raise UnsoundStateError(f"this state is damaged ({error})") from error
+        raise InvalidStateError(f"this state is damaged ({error})") from error
 
 
 def _method_for(arguments: SearchArguments, search: Search) -> CompiledMethod:
@@ -110,7 +110,7 @@ class Solver:
             success=run.best.is_feasible and run.stop != Stop.EXCEPTION,
             fun=run.best.value,
             x=run.best.point,
-            maxcv=run.best.largest_breach,
+            maxcv=run.best.largest_violation,
             nfev=run.search.evals,
             nit=run.generations,
             method=self.arguments.method,
@@ -146,7 +146,7 @@ class Solver:
     def restored(cls, state: dict[str, Any], own_class: type[Method] | None = None) -> Self:
         """A state names its method. If that is not built in, the caller must bring the class."""
         check_version(int(state["format"]), "this state")
-        with _as_unsound():
+        with _as_invalid():
             name = state["arguments"]["method"]
             is_own = not is_built_in(name) and name.isidentifier()
         if is_own and (own_class is None or own_class.__name__ != name):
@@ -154,10 +154,10 @@ class Solver:
                 f"this run is of the method {shown(name)}, which is not built in; "
                 "pass that class as method="
             )
-        with _as_unsound():
+        with _as_invalid():
             arguments = SearchArguments.restored(state["arguments"], own_class if is_own else None)
         solver = cls(arguments)
-        with _as_unsound():
+        with _as_invalid():
             solver.run.restore(state["run"])
             if solver.log is not None:
                 solver.log.restore(state["log"])

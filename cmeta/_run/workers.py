@@ -19,7 +19,7 @@ from cmeta_ext.checks import Floats, as_count, shown
 from cmeta_ext.engine.objective import Objective
 from cmeta_ext.engine.run import Run
 
-Outcome = tuple[Floats, Floats, float]  # values, breaches, and the seconds that they took
+Outcome = tuple[Floats, Floats, float]  # values, violations, and the seconds that they took
 
 _SECONDS_PER_PIECE = 0.1  # long against the cost of sending one, short enough to share out evenly
 _SECONDS_WORTH_A_THREAD = 3e-4
@@ -28,8 +28,8 @@ _MOST_WORKERS = 4096
 
 def _timed(objective: Objective, points: Floats) -> Outcome:
     start = time.perf_counter()
-    values, breaches = objective.outcomes(points)
-    return values, breaches, time.perf_counter() - start
+    values, violations = objective.outcomes(points)
+    return values, violations, time.perf_counter() - start
 
 
 def _evaluate(task: Task, points: Floats) -> Outcome:
@@ -80,13 +80,13 @@ class Pool:
         try:
             if not self._waiting:
                 self._send(run.ask())
-            values, breaches, seconds = self._waiting[0].result()
+            values, violations, seconds = self._waiting[0].result()
         except BrokenExecutor as error:
             error.add_note("A worker died; the objective may have crashed or run out of memory.")
             raise
         self._waiting.popleft()
         self._seconds_per_point = seconds / len(values)
-        run.tell(values, breaches)
+        run.tell(values, violations)
 
     def _send(self, points: Floats) -> None:
         count = len(points)
@@ -147,8 +147,8 @@ class MapPool:
     def advance(self, run: Run, pause: bool) -> None:
         points = run.ask()
         told = 0
-        for values, breaches, _ in self._map(self._work, list(points[:, None])):
-            run.tell(values, breaches)
+        for values, violations, _ in self._map(self._work, list(points[:, None])):
+            run.tell(values, violations)
             told += 1
         if told != len(points):
             raise ValueError(f"workers returned {told} results for {len(points)} points")

@@ -55,7 +55,7 @@ def audit(
     if results.failures:
         raise ValueError(f"a run of {variant.label} failed: {results.failures[0].failure}")
     # A wrapped optimiser may have left the box, or found nothing usable.
-    final = {record.problem: record.value if record._is_sound else np.inf for record in results}
+    final = {record.problem: record.value if record._is_valid else np.inf for record in results}
     errors = {
         name: {p: np.array([final[f"{name} {p} {run}"] for run in range(runs)]) for p in PLACEMENTS}
         for name in FUNCTIONS

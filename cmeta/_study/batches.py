@@ -46,7 +46,7 @@ def perform_pickled(trials: bytes) -> Outcome:
 
 
 @dataclass
-class Venue:
+class Backend:
     """Where trials run."""
 
     executor: Executor
@@ -54,7 +54,7 @@ class Venue:
     """How many run at once, which may change on a cluster."""
     shares_memory: bool
     check: Callable[[], None] = lambda: None
-    """Raises if the venue itself is lost, which is no failure of a run."""
+    """Raises if the backend itself is lost, which is no failure of a run."""
     attempts: int = 1
     """How often a trial is sent before an error of the executor counts as its failure."""
     _stop: threading.Event = field(default_factory=threading.Event)

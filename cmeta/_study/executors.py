@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from cmeta._run.workers import follow_parent
-from cmeta._study.batches import Venue
+from cmeta._study.batches import Backend
 from cmeta_ext.checks import shown
 
 _ASSUMED_SIZE = 128  # of an executor that does not tell its own
@@ -54,28 +54,28 @@ class _Processes(ThreadPoolExecutor):
 
 
 @contextmanager
-def own_venue(workers: int, on_threads: bool) -> Iterator[Venue]:
+def own_backend(workers: int, on_threads: bool) -> Iterator[Backend]:
     executor = ThreadPoolExecutor(workers) if on_threads else _Processes(workers)
     try:
-        yield Venue(executor, lambda: workers, shares_memory=on_threads)
+        yield Backend(executor, lambda: workers, shares_memory=on_threads)
     finally:
         executor.shutdown(cancel_futures=True)
 
 
-def users_venue(executor: Any) -> Venue:
+def users_backend(executor: Any) -> Backend:
     distributed = sys.modules.get("distributed")  # whoever has a client has imported it
     if distributed and isinstance(executor, distributed.Client):
-        return _dask_venue(executor)
+        return _dask_backend(executor)
     if not isinstance(executor, Executor):
         raise TypeError(
             "executor must be a concurrent.futures.Executor or a dask.distributed.Client, "
             f"not {shown(executor)}"
         )
     size = getattr(executor, "_max_workers", _ASSUMED_SIZE)
-    return Venue(executor, lambda: size, shares_memory=isinstance(executor, ThreadPoolExecutor))
+    return Backend(executor, lambda: size, shares_memory=isinstance(executor, ThreadPoolExecutor))
 
 
-def _dask_venue(client: Any) -> Venue:
+def _dask_backend(client: Any) -> Backend:
     if client.asynchronous:
         raise TypeError("a study needs a blocking Dask client; leave out asynchronous=True")
     lost = (
@@ -96,7 +96,7 @@ def _dask_venue(client: Any) -> Venue:
             raise ConnectionError(lost) from error
 
     check()
-    return Venue(
+    return Backend(
         client.get_executor(pure=False),
         lambda: threads(int(time.monotonic())),
         shares_memory=False,

@@ -47,14 +47,14 @@ class Referee:
             raise _Finished
         given = self._points(x)
         points = self._grid.snapped(given)[: (self._arguments.max_evals or 0) - self._spent]
-        values, breaches = self._objective.outcomes(points)
+        values, violations = self._objective.outcomes(points)
         # A point outside the box costs an evaluation, and is infeasible.
         low, high = self._arguments.bounds.T
         outside = np.maximum(low - points, points - high).max(axis=1, initial=0.0)
         outside[np.isnan(outside)] = math.inf
-        breaches[:, 0] += outside
-        breaches[:, 1] = np.maximum(breaches[:, 1], outside)
-        self._best.offer(points, values, breaches, self._spent)
+        violations[:, 0] += outside
+        violations[:, 1] = np.maximum(violations[:, 1], outside)
+        self._best.offer(points, values, violations, self._spent)
         self._spent += len(points)
         met_target = self._best.is_feasible and self._sign * self._best.value <= self._target
         self._is_finished = met_target or self._spent == self._arguments.max_evals
@@ -74,8 +74,8 @@ class Referee:
         parts = [task.fun.constraints(point) if isinstance(task.fun, Problem) else np.empty(0)]
         for limit in task.constraints:
             values = as_floats(limit.name, limit.fun(point.copy(), *limit.args)).ravel()
-            slack = np.where(limit.lower == limit.upper, task.equality_tol, 0.0)
-            parts.append(np.fmax(limit.lower - values, values - limit.upper) - slack)
+            tolerance = np.where(limit.lower == limit.upper, task.equality_tol, 0.0)
+            parts.append(np.fmax(limit.lower - values, values - limit.upper) - tolerance)
         return np.concatenate(parts)
 
 
@@ -117,7 +117,7 @@ def run_foreign(
         success=best.is_feasible,
         fun=best.value,
         x=best.point,
-        maxcv=best.largest_breach,
+        maxcv=best.largest_violation,
         nfev=referee._spent,
         nit=0,
         method="",

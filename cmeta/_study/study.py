@@ -13,8 +13,8 @@ from cmeta._results.results import Results
 from cmeta._results.store import Store
 from cmeta._run.user_problem import as_cases, full_name
 from cmeta._run.workers import checked_workers
-from cmeta._study.batches import Venue, pickled
-from cmeta._study.executors import own_venue, users_venue
+from cmeta._study.batches import Backend, pickled
+from cmeta._study.executors import own_backend, users_backend
 from cmeta._study.fingerprint import fingerprint
 from cmeta._study.trial import Rules, Trial
 from cmeta._study.variant import as_variants
@@ -121,10 +121,10 @@ class Study:
             for variant in self._variants
         ]
         with ExitStack() as cleanup:
-            venue = None if executor is None else users_venue(executor)
+            backend = None if executor is None else users_backend(executor)
             if workers > 1:
-                venue = cleanup.enter_context(own_venue(workers, self._is_native()))
-            if venue and not venue.shares_memory:
+                backend = cleanup.enter_context(own_backend(workers, self._is_native()))
+            if backend and not backend.shares_memory:
                 self._require_picklable()
             store, records = None, {}
             if self._path:
@@ -134,7 +134,7 @@ class Study:
                 records = {_key(run): run for run in done}
                 store.claim(self._definitions())
             pending = [trial for trial in trials if trial.key not in records]
-            finished = cleanup.enter_context(closing(_performed(pending, venue)))
+            finished = cleanup.enter_context(closing(_performed(pending, backend)))
             for record in _collected(finished, store, len(pending), len(trials), progress):
                 records[_key(record)] = record
         results = Results(records[trial.key] for trial in trials)
@@ -178,10 +178,10 @@ def _key(record: RunRecord) -> tuple[str, str, int | None, int]:
 
 
 def _performed(
-    trials: Sequence[Trial], venue: Venue | None
+    trials: Sequence[Trial], backend: Backend | None
 ) -> Generator[list[RunRecord], None, None]:
-    if venue:
-        yield from venue.records(trials)
+    if backend:
+        yield from backend.records(trials)
     else:
         yield from ([trial.perform(lambda: None)] for trial in trials)
 

@@ -5,4 +5,4 @@ def get_include() -> str:
     """The folder to give Cython's ``include_path`` and the C compiler's ``include_dirs``."""
     from pathlib import Path
 
-    return str(Path(__file__).resolve().parents[1])
+    return str(Path(__file__).resolve().parents[2])

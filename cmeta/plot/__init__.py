@@ -1,4 +1,4 @@
-"""Pictures of studies and of single runs. They need Matplotlib, the ``plot`` extra.
+"""Plots of studies and of single runs. They need Matplotlib, the ``plot`` extra.
 
 Each function draws into ``ax``, or into a new figure, and returns the axes.
 """

@@ -1,4 +1,4 @@
-"""The picture of audits."""
+"""The plot of audits."""
 
 from __future__ import annotations
 

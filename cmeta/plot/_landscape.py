@@ -68,10 +68,10 @@ class _Slice:
         """Each member that was the best so far, feasible ones first; then the run's answer."""
         path, best = [], (np.inf, np.inf)
         for population in self._populations(label, result):
-            values, breaches = self._objective.outcomes(population)
+            values, violations = self._objective.outcomes(population)
             values = np.where(np.isnan(values), np.inf, self.sign * values)
-            leader = np.lexsort((values, breaches[:, 0]))[0]
-            if (cost := (breaches[leader, 0], values[leader])) < best:
+            leader = np.lexsort((values, violations[:, 0]))[0]
+            if (cost := (violations[leader, 0], values[leader])) < best:
                 path.append(population[leader])
                 best = cost
         return np.array([*path, result.x])[:, self.variables]
@@ -143,7 +143,7 @@ def surface(
     resolution: int = 70,
     ax: Axes | None = None,
 ) -> Axes:
-    """The picture of `contour` in three dimensions. `ax` must have ``projection="3d"``."""
+    """The plot of `contour` in three dimensions. `ax` must have ``projection="3d"``."""
     if ax is not None and ax.name != "3d":
         raise ValueError("a surface needs 3-D axes: figure.add_subplot(projection='3d')")
     plane = _Slice(problem, bounds, variables, resolution)

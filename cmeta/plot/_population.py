@@ -1,4 +1,4 @@
-"""Pictures of a run's population. They need ``history="generations"`` or ``"positions"``.
+"""Plots of a run's population. They need ``history="generations"`` or ``"positions"``.
 
 Each takes one `Result` or `RunRecord`, a list of results, or a dict from labels to either.
 """

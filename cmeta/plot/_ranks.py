@@ -1,4 +1,4 @@
-"""Pictures of mean ranks."""
+"""Plots of mean ranks."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def _comparison(given: Any) -> Comparison:
     if not isinstance(comparison, Comparison):
         raise TypeError(f"expected a cmeta.Results or its compare(), not {shown(given)}")
     if comparison.friedman is None:
-        raise ValueError("a picture of ranks needs at least 2 methods and 2 problems")
+        raise ValueError("a plot of ranks needs at least 2 methods and 2 problems")
     return comparison
 
 

@@ -1,4 +1,4 @@
-"""Pictures of many runs: convergence, final values, and targets reached."""
+"""Plots of many runs: convergence, final values, and targets reached."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the pictures share. A method has its own marker and dash, so colour is never needed."""
+"""What the plots share. A method has its own marker and dash, so colour is never needed."""
 
 from __future__ import annotations
 
@@ -97,5 +97,5 @@ def labelled_results(given: Any) -> dict[str, Result | RunRecord]:
 def recorded(label: str, result: Any, field: str) -> Any:
     if (values := getattr(result.history, field, None)) is None:
         level = {"positions": "positions", "best": "curve"}.get(field, "generations")
-        raise ValueError(f"this picture needs a run with history={level!r}, which {label!r} lacks")
+        raise ValueError(f"this plot needs a run with history={level!r}, which {label!r} lacks")
     return values

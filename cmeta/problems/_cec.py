@@ -113,7 +113,7 @@ def _hybrid(groups: str, origin: Floats, shuffled_rotation: Floats) -> Component
         name, scale = tables.BASICS[key]
         size = int(tenths) * len(origin) // 10
         block = shuffled_rotation[first : first + size]
-        # Two slips of the organisers' code, which published results depend on.
+        # Two bugs in the organisers' code, which published results depend on.
         if key == "sf7":
             block = shuffled_rotation[:size]
         elif key == "lun":

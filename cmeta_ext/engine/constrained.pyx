@@ -4,7 +4,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, isnan
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.violation cimport Breach, add_equality, add_inequality
+from cmeta_ext.engine.violation cimport Violation, add_equality, add_inequality
 from cmeta_ext.engine.objective cimport Objective
 from cmeta_ext.kernels.buffers cimport data, is_plain_doubles
 
@@ -33,18 +33,18 @@ cdef class ConstrainedObjective(Objective):
         self.rows_per_look = 1
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Breach* breaches
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations
     ) except -1 nogil:
         cdef Py_ssize_t i
         for i in range(count):
-            breaches[i] = Breach(0.0, 0.0)
-        self.inner.evaluate(points, count, values, breaches)
+            violations[i] = Violation(0.0, 0.0)
+        self.inner.evaluate(points, count, values, violations)
         with gil:
             for i in range(count):
-                self.measure(points + i * self.dim, breaches + i)
+                self.measure(points + i * self.dim, violations + i)
         return 0
 
-    cdef int measure(self, const double* point, Breach* breach) except -1:
+    cdef int measure(self, const double* point, Violation* violation) except -1:
         cdef cnp.npy_intp dim = self.dim
         for name, fun, args, lower, upper in self.constraints:
             x = cnp.PyArray_SimpleNew(1, &dim, cnp.NPY_DOUBLE)
@@ -57,7 +57,7 @@ cdef class ConstrainedObjective(Objective):
                     f"{name} returned {values.size} values, but has limits for {len(lower)}"
                 )
             add_all(
-                breach, data(values), cnp.PyArray_SIZE(values), data(lower), data(upper),
+                violation, data(values), cnp.PyArray_SIZE(values), data(lower), data(upper),
                 len(lower) > 1, self.tolerance,
             )
         return 0
@@ -66,7 +66,7 @@ cdef class ConstrainedObjective(Objective):
 cdef as_numbers(str name, returned):
     if isinstance(returned, float):
         return np.array(returned)
-    # True would count as 1, and so as a breach: the opposite of what was meant.
+    # True would count as 1, and so as a violation: the opposite of what was meant.
     values = as_floats(f"what {name} returns", returned)
     if np.asarray(returned).dtype == np.bool_:
         raise TypeError(
@@ -77,7 +77,7 @@ cdef as_numbers(str name, returned):
 
 
 cdef void add_all(
-    Breach* breach, const double* values, Py_ssize_t count, const double* lower,
+    Violation* violation, const double* values, Py_ssize_t count, const double* lower,
     const double* upper, Py_ssize_t limit_step, double tolerance,
 ) noexcept:
     cdef Py_ssize_t k
@@ -85,21 +85,21 @@ cdef void add_all(
     for k in range(count):
         low, high = lower[k * limit_step], upper[k * limit_step]
         if low == high:
-            add_equality(breach, values[k] - low, tolerance)
+            add_equality(violation, values[k] - low, tolerance)
         elif values[k] < low:
-            add_inequality(breach, low - values[k])
+            add_inequality(violation, low - values[k])
         elif values[k] > high or isnan(values[k]):
-            add_inequality(breach, values[k] - high)
+            add_inequality(violation, values[k] - high)
 
 
-def breaches_of(table, equalities, double tolerance):
-    """The breach of each row of a contiguous table of constraint values."""
+def violations_of(table, equalities, double tolerance):
+    """The violation of each row of a contiguous table of constraint values."""
     cdef Py_ssize_t rows = table.shape[0], columns = table.shape[1], i
-    lower, upper, breaches = np.full(columns, -INFINITY), np.zeros(columns), np.zeros((rows, 2))
+    lower, upper, violations = np.full(columns, -INFINITY), np.zeros(columns), np.zeros((rows, 2))
     lower[equalities] = 0.0
     for i in range(rows):
         add_all(
-            <Breach*>data(breaches) + i, data(table) + i * columns, columns,
+            <Violation*>data(violations) + i, data(table) + i * columns, columns,
             data(lower), data(upper), 1, tolerance,
         )
-    return breaches
+    return violations

@@ -14,20 +14,20 @@ cdef struct Cost:
     # infeasible ones, those valued +inf, and those valued NaN.
     double violation
     double value
-    double breach  # the violation before the slack of relaxation.pyx is taken off
+    double raw_violation  # before the tolerance of relaxation.pyx is taken off
 
 
-cdef inline void regrade(Cost* cost, double slack) noexcept nogil:
+cdef inline void regrade(Cost* cost, double tolerance) noexcept nogil:
     if cost.violation < DBL_MAX:
-        cost.violation = max(cost.breach - slack, 0.0)
+        cost.violation = max(cost.raw_violation - tolerance, 0.0)
 
 
-cdef inline Cost make_cost(double breach, double value, double slack) noexcept nogil:
+cdef inline Cost make_cost(double violation, double value, double tolerance) noexcept nogil:
     cdef Cost cost
     cost.value = value
-    cost.breach = min(breach, 1e300)
+    cost.raw_violation = min(violation, 1e300)
     if value < INFINITY:
-        cost.violation = max(cost.breach - slack, 0.0)
+        cost.violation = max(cost.raw_violation - tolerance, 0.0)
     elif isnan(value):
         cost.violation = cost.value = INFINITY
     else:

@@ -41,5 +41,5 @@ cdef class Curve(Stateful):
             evals[length], values[length] = last_evals, last_value
         return evals, values
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return self.length < CAPACITY and (self.length > 0 or self.bucket_end == 0)

@@ -5,10 +5,10 @@ from cmeta_ext.engine.state import Ledger, Stateful
 class Incumbent(Stateful):
     curve: Curve
     value: float
-    breach: float
-    largest_breach: float
+    violation: float
+    largest_violation: float
     def __init__(self, ledger: Ledger, dim: int, sign: float) -> None: ...
-    def offer(self, points: Floats, values: Floats, breaches: Floats, evals: int) -> None: ...
+    def offer(self, points: Floats, values: Floats, violations: Floats, evals: int) -> None: ...
     @property
     def point(self) -> Floats: ...
     @property

@@ -8,9 +8,10 @@ from cmeta_ext.kernels.buffers cimport data
 
 
 cdef class Incumbent(Stateful):
-    """The best point as the objective saw it, judged with no slack, with the user's sign."""
+    """The best point as the objective saw it, judged with no tolerance, with the user's sign."""
 
-    remembers = ("value", "breach", "largest_breach")
+    remembers = ("value", "violation", "largest_violation")
+    stored_as = {"violation": "breach", "largest_violation": "largest_breach"}
 
     def __init__(self, ledger, Py_ssize_t dim, double sign):
         super().__init__(ledger)
@@ -20,13 +21,13 @@ cdef class Incumbent(Stateful):
         self.curve = self.parts["curve"] = Curve(ledger)
 
     cdef void consider(
-        self, const double* points, const double* values, const Breach* breaches,
+        self, const double* points, const double* values, const Violation* violations,
         Py_ssize_t count, int64_t evals,
     ) noexcept nogil:
         cdef Cost best = self.cost(), cost
         cdef Py_ssize_t i, row = -1
         for i in range(count):
-            cost = make_cost(breaches[i].total, self.sign * values[i], 0.0)
+            cost = make_cost(violations[i].total, self.sign * values[i], 0.0)
             if better(cost, best) or evals + i == 0:
                 best, row = cost, i
                 if cost.violation == 0 and isfinite(cost.value):
@@ -34,11 +35,11 @@ cdef class Incumbent(Stateful):
         if row >= 0:
             memcpy(self.x, points + row * self.dim, self.dim * sizeof(double))
             self.value = values[row]
-            self.breach, self.largest_breach = breaches[row].total, breaches[row].largest
+            self.violation, self.largest_violation = violations[row].total, violations[row].largest
 
-    def offer(self, points, values, breaches, int64_t evals):
+    def offer(self, points, values, violations, int64_t evals):
         """`consider`, for the arrays of `Objective.outcomes`."""
-        self.consider(data(points), data(values), <Breach*>data(breaches), len(values), evals)
+        self.consider(data(points), data(values), <Violation*>data(violations), len(values), evals)
 
     @property
     def point(self):

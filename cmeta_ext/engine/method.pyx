@@ -52,9 +52,9 @@ cdef class Method(Stateful):
         rows = np.arange(unstarted) if unstarted else [self.row_of(i) for i in range(self.size)]
         return self.saved_arrays["positions"][rows], self.saved_arrays["costs"][rows, 1]
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and 1 <= self.size <= len(self.saved_arrays["positions"])
             and pending <= self.largest_batch
         )

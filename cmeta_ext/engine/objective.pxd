@@ -1,4 +1,4 @@
-from cmeta_ext.engine.violation cimport Breach
+from cmeta_ext.engine.violation cimport Violation
 
 
 cdef class Objective:
@@ -7,9 +7,9 @@ cdef class Objective:
     cdef Py_ssize_t rows_per_call  # the most that `evaluate` takes at once
     cdef Py_ssize_t rows_per_look  # how many points may pass between two looks at the clock
 
-    # An objective without constraints leaves `breaches` alone, at zero.
+    # An objective without constraints leaves `violations` alone, at zero.
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Breach* breaches
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations
     ) except -1 nogil
 
 

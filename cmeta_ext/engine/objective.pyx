@@ -16,28 +16,28 @@ cnp.import_array()
 
 cdef class Objective:
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Breach* breaches
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations
     ) except -1 nogil:
         with gil:
             raise NotImplementedError
 
     def outcomes(self, points):
-        """The values and the breaches of rows of points, for a worker."""
+        """The values and the violations of rows of points, for a worker."""
         points = as_points(points, self.dim).reshape(-1, self.dim)
-        values, breaches = np.empty(len(points)), np.zeros((len(points), 2))
+        values, violations = np.empty(len(points)), np.zeros((len(points), 2))
         cdef const double* rows = data(points)
         cdef double* out = data(values)
-        cdef Breach* breach = <Breach*>data(breaches)
+        cdef Violation* violation = <Violation*>data(violations)
         cdef Py_ssize_t total = len(points), done = 0, count
         while done < total:
             count = min(total - done, self.rows_per_call)
             if self.is_native:
                 with nogil:
-                    self.evaluate(rows + done * self.dim, count, out + done, breach + done)
+                    self.evaluate(rows + done * self.dim, count, out + done, violation + done)
             else:
-                self.evaluate(rows + done * self.dim, count, out + done, breach + done)
+                self.evaluate(rows + done * self.dim, count, out + done, violation + done)
             done += count
-        return values, breaches
+        return values, violations
 
 
 cdef class PythonObjective(Objective):
@@ -56,7 +56,7 @@ cdef class PythonObjective(Objective):
         self.rows_per_look = 1
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Breach* breaches
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations
     ) except -1 nogil:
         with gil:
             return self.call(points, count, values)

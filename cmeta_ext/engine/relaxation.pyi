@@ -1,4 +1,4 @@
 from cmeta_ext.engine.state import Stateful
 
 class Relaxation(Stateful):
-    slack: float
+    tolerance: float

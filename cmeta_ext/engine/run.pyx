@@ -8,7 +8,7 @@ from libc.math cimport INFINITY, NAN, isfinite
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.violation cimport Breach
+from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.engine.cost cimport Cost, better, make_cost
 from cmeta_ext.engine.grid cimport Grid
 from cmeta_ext.engine.incumbent cimport Incumbent
@@ -56,7 +56,7 @@ cdef class Run(Stateful):
     cdef double* batch  # as the method sees it
     cdef double* points  # as the objective does; the same memory without discrete variables
     cdef double* values
-    cdef Breach* breaches
+    cdef Violation* violations
     cdef Cost* costs
     cdef public Py_ssize_t pending, evaluated
     cdef Py_ssize_t in_flight  # rows that the objective has been given and not returned
@@ -93,7 +93,7 @@ cdef class Run(Stateful):
         if self.grid.count:
             self.points = self.doubles("points", self.capacity, self.dim)
         self.values = self.doubles("values", self.capacity)
-        self.breaches = <Breach*>self.doubles("breaches", self.capacity, 2)
+        self.violations = <Violation*>self.doubles("breaches", self.capacity, 2)
         self.costs = self.cost_array(None, self.capacity)
         self.clock_start = NAN
 
@@ -133,7 +133,7 @@ cdef class Run(Stateful):
     cdef void update_answer(self, Py_ssize_t count) noexcept nogil:
         """For a batch that has been counted."""
         cdef int64_t earlier = self.search.evals - count
-        self.best.consider(self.points, self.values, self.breaches, count, earlier)
+        self.best.consider(self.points, self.values, self.violations, count, earlier)
 
     cdef void count_evaluations(self, Py_ssize_t count) noexcept nogil:
         self.search.evals += count
@@ -148,19 +148,19 @@ cdef class Run(Stateful):
         cdef Py_ssize_t i, best_row = -1
         if self.relaxation.is_on:
             if is_first:
-                self.relaxation.begin(self.breaches, count)
-            self.relaxation.tighten(self.breaches, count, self.search.progress)
+                self.relaxation.begin(self.violations, count)
+            self.relaxation.tighten(self.violations, count, self.search.progress)
         cdef Cost best = self.search.best_cost[0]
-        cdef double slack = self.relaxation.slack, sign = self.sign, value
+        cdef double tolerance = self.relaxation.tolerance, sign = self.sign, value
         cdef double to_beat = best.value if best.violation == 0 and not is_first else INFINITY
-        self.search.slack = slack
+        self.search.tolerance = tolerance
         for i in range(count):
             value = sign * self.values[i]
-            if to_beat <= value < INFINITY and self.breaches[i].total <= 0:  # nearly every point
+            if to_beat <= value < INFINITY and self.violations[i].total <= 0:  # nearly every point
                 self.costs[i] = Cost(0.0, value, 0.0)
                 continue
-            self.costs[i] = make_cost(self.breaches[i].total, value, slack)
-            self.search.has_seen_breach |= self.costs[i].breach > 0
+            self.costs[i] = make_cost(self.violations[i].total, value, tolerance)
+            self.search.has_seen_violation |= self.costs[i].raw_violation > 0
             if better(self.costs[i], best) or (is_first and i == 0):
                 best, best_row = self.costs[i], i
                 to_beat = best.value if best.violation == 0 else INFINITY
@@ -175,7 +175,7 @@ cdef class Run(Stateful):
         if self.max_time:
             self.seconds = perf_counter() - self.clock_start
         self.update_progress()
-        # Only under a slack can the answer improve when the method's best does not.
+        # Only under a tolerance can the answer improve when the method's best does not.
         if self.grade(count) or self.relaxation.is_on:
             self.update_answer(count)
         if self.populated < self.first_size:
@@ -226,7 +226,7 @@ cdef class Run(Stateful):
             self.in_flight = min(self.pending - self.evaluated, objective.rows_per_call)
             objective.evaluate(
                 self.points + self.evaluated * self.dim, self.in_flight,
-                self.values + self.evaluated, self.breaches + self.evaluated,
+                self.values + self.evaluated, self.violations + self.evaluated,
             )
             unwatched += self.in_flight
             self.evaluated += self.in_flight
@@ -272,14 +272,14 @@ cdef class Run(Stateful):
         name = "points" if self.grid.count else "batch"
         return self.saved_arrays[name][self.evaluated:self.pending].copy()
 
-    def tell(self, values, breaches):
+    def tell(self, values, violations):
         """Take the outcomes of the next waiting points, and close the batch after its last."""
         cdef Py_ssize_t end = self.evaluated + len(values)
         if not self.evaluated < end <= self.pending:
             raise ValueError(f"{len(values)} values for {self.pending - self.evaluated} points")
         self.start_clock()
         self.saved_arrays["values"][self.evaluated:end] = values
-        self.saved_arrays["breaches"][self.evaluated:end] = breaches
+        self.saved_arrays["breaches"][self.evaluated:end] = violations
         self.evaluated = end
         self.seconds = perf_counter() - self.clock_start
         if end == self.pending:
@@ -294,7 +294,7 @@ cdef class Run(Stateful):
         is_running = self.populated == self.first_size
         absorbed = self.pending if is_running and not self.batch_is_cut else 0
         if not (
-            self.is_sound(is_running, absorbed)
+            self.is_valid_state(is_running, absorbed)
             and self.evaluated < max(self.pending, 1)
             and self.pending <= self.capacity
             and self.search.evals + self.pending <= (self.search.max_evals or LARGEST_COUNT)

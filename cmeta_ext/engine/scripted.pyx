@@ -63,9 +63,9 @@ def finite_values_of(table):
     return values
 
 
-def regrade_all(table, double slack):
+def regrade_all(table, double tolerance):
     """`regrade` for each row of such an array."""
     cdef Cost* costs = <Cost*>data(table)
     cdef Py_ssize_t i
     for i in range(len(table)):
-        regrade(costs + i, slack)
+        regrade(costs + i, tolerance)

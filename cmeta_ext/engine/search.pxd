@@ -14,10 +14,10 @@ cdef class Search(Stateful):
     cdef readonly Random random
     cdef readonly int64_t max_evals  # 0 if the budget is not in evaluations
     cdef public int64_t evals
-    cdef public bint has_seen_breach
+    cdef public bint has_seen_violation
     cdef bint has_equalities
     cdef public double progress  # the share of the budget that is spent: a schedule's t / T
-    cdef readonly double slack  # that the last batch was graded with
+    cdef readonly double tolerance  # that the last batch was graded with
 
     # The first of the best points so far.
     cdef double* best

@@ -9,7 +9,7 @@ def first_wrong_pair(bounds: Floats) -> int | None: ...
 class Search(Stateful):
     grid: Grid
     random: Random
-    slack: float
+    tolerance: float
     max_evals: int
     evals: int
     progress: float

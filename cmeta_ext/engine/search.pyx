@@ -42,7 +42,8 @@ def first_wrong_pair(bounds):
 cdef class Search(Stateful):
     """The box, the random stream, the progress and the best point. Only the run writes to it."""
 
-    remembers = ("evals", "progress", "has_seen_breach")
+    remembers = ("evals", "progress", "has_seen_violation")
+    stored_as = {"has_seen_violation": "has_seen_breach"}
 
     def __init__(self, ledger, bounds, steps, seed, int64_t max_evals, Py_ssize_t starts):
         super().__init__(ledger)
@@ -68,5 +69,5 @@ cdef class Search(Stateful):
         Stateful.restore(self, state)
         self.random.__setstate__(state["random"])
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return 0 <= self.progress <= 1 and self.evals <= (self.max_evals or self.evals)

@@ -25,5 +25,5 @@ cdef class Stateful:
     # A copy of an array that never changes, and so is not saved.
     cdef const double* constants(self, object values) except NULL
 
-    # For `is_sound`: whether a named array, or its first `count` entries, are in [0, limit).
+    # For `is_valid_state`: whether a named array, or its first `count` entries, are in [0, limit).
     cdef bint all_below(self, str name, object limit, object count=*) except -1

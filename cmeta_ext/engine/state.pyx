@@ -33,6 +33,7 @@ cdef class Stateful:
     """The state is the named arrays, the parts, and the `cdef public` scalars in `remembers`."""
 
     remembers = ()
+    stored_as = {}  # the key in saved files of each scalar that has since been renamed
 
     def __init__(self, Ledger ledger not None):
         self.saved_arrays = {}
@@ -72,7 +73,8 @@ cdef class Stateful:
         """The state, as a dictionary of copied arrays and plain numbers."""
         arrays = {name: without_zero_tail(array) for name, array in self.saved_arrays.items()}
         parts = {name: part.snapshot() for name, part in self.parts.items()}
-        return arrays | parts | {name: getattr(self, name) for name in self.remembers}
+        scalars = {self.stored_as.get(name, name): getattr(self, name) for name in self.remembers}
+        return arrays | parts | scalars
 
     def restore(self, state):
         """Take over a snapshot of an object that was made with the same arguments."""
@@ -90,12 +92,12 @@ cdef class Stateful:
         for name, part in self.parts.items():
             part.restore(state[name])
         for name in self.remembers:
-            value, kind = state[name], type(getattr(self, name))
+            value, kind = state[self.stored_as.get(name, name)], type(getattr(self, name))
             if type(value) is not kind or (kind is int and not 0 <= value <= LARGEST_COUNT):
                 raise ValueError(f"the saved {name} cannot be {shown(value)}")
             setattr(self, name, value)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         """Whether going on from a restored state would stay within the arrays, and end.
 
         A subclass adds what its loops assume. Its integers are known not to be negative.
@@ -103,6 +105,10 @@ cdef class Stateful:
         next `absorb` gets before any `propose`.
         """
         return all([part.is_sound(is_running, pending) for part in self.parts.values()])
+
+    def is_sound(self, bint is_running, Py_ssize_t pending):
+        """The hook's former name. Parts are asked through it, so that an old override is called."""
+        return self.is_valid_state(is_running, pending)
 
     cdef bint all_below(self, str name, object limit, object count=None) except -1:
         entries = self.saved_arrays[name][:count]

@@ -3,20 +3,22 @@
 from libc.math cimport INFINITY, fabs
 
 
-cdef struct Breach:
+cdef struct Violation:
     double total  # the sum of what is beyond the tolerances; 0 for a feasible point
     double largest  # with no tolerance: a result's maxcv
 
 
-cdef inline void add_inequality(Breach* breach, double excess) noexcept nogil:
+cdef inline void add_inequality(Violation* violation, double excess) noexcept nogil:
     """For excess <= 0. NaN is as far from that as can be."""
     if not excess <= 0:
         excess = excess if excess > 0 else INFINITY
-        breach.total += excess
-        breach.largest = max(breach.largest, excess)
+        violation.total += excess
+        violation.largest = max(violation.largest, excess)
 
 
-cdef inline void add_equality(Breach* breach, double residual, double tolerance) noexcept nogil:
-    add_inequality(breach, fabs(residual) - tolerance)
-    if fabs(residual) > breach.largest:
-        breach.largest = fabs(residual)
+cdef inline void add_equality(
+    Violation* violation, double residual, double tolerance
+) noexcept nogil:
+    add_inequality(violation, fabs(residual) - tolerance)
+    if fabs(residual) > violation.largest:
+        violation.largest = fabs(residual)

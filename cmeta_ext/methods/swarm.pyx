@@ -33,7 +33,7 @@ cdef class Draws(Stateful):
             kernels.normals(self.random, self.numbers, self.rows * self.dim)
         self.left = self.rows
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return self.left <= self.rows
 
 
@@ -161,9 +161,9 @@ cdef class Swarm(Method):
         self.add(out, self.position(three[0]), 1.0, self.position(three[1]))
         kernels.move(out, self.dim, 1.0 / 3.0, out, 1.0 / 3.0, self.position(three[2]), self.origin)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.phase < self.phases
             and self.next_member <= self.size
             and self.all_below("movers", self.size)
@@ -204,7 +204,7 @@ cdef class Elite(Stateful):
             memcpy(points + k * self.dim, self.point(k), self.dim * sizeof(double))
             costs[k] = self.cost(k)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return self.all_below("ranking", 2 * self.size)
 
 

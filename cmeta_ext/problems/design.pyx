@@ -2,7 +2,7 @@
 
 cimport numpy as cnp
 
-from cmeta_ext.engine.violation cimport Breach, add_inequality
+from cmeta_ext.engine.violation cimport Violation, add_inequality
 from cmeta_ext.engine.objective cimport Objective, as_points
 from cmeta_ext.kernels.buffers cimport data
 from cmeta_ext.kernels.functions cimport engineering
@@ -39,15 +39,15 @@ cdef class Design(Objective):
         return self
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Breach* breaches
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations
     ) except -1 nogil:
         cdef double g[MOST_CONSTRAINTS]
         cdef Py_ssize_t i, k
         for i in range(count):
             values[i] = self.model(points + i * self.dim, g)
-            breaches[i] = Breach(0.0, 0.0)
+            violations[i] = Violation(0.0, 0.0)
             for k in range(self.constraint_count):
-                add_inequality(breaches + i, g[k])
+                add_inequality(violations + i, g[k])
         return 0
 
 

@@ -5,7 +5,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uintptr_t
 from libc.stdlib cimport free, malloc
 
-from cmeta_ext.engine.violation cimport Breach
+from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.engine.objective cimport Objective, as_points
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.table cimport (
@@ -25,7 +25,7 @@ cdef enum:
 
 
 cdef class Function:
-    """Evaluates the components of `cmeta_ext.problems.plans`. Immutable, so threads may share it."""
+    """Evaluates the components of `plans.py`. Immutable, so threads may share it."""
 
     cdef Landscape landscape
     cdef list arrays  # owns all that the landscape points to
@@ -145,7 +145,7 @@ cdef class FunctionObjective(Objective):
             kernels.map_tile(first, self.scratch, self.scratch + self.dim * WIDEST)
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Breach* breaches
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations
     ) except -1 nogil:
         kernels.evaluate(&self.function.landscape, points, count, values, self.scratch)
         return 0

@@ -43,12 +43,12 @@ def test_a_seed_is_expanded_as_numpy_does(seed):
     np.testing.assert_array_equal(Random(seed).__getstate__()["words"], expected)
 
 
-@pytest.mark.parametrize(("kind", "law"), [("uniform", "uniform"), ("normal", "norm")])
-def test_distributions(kind, law):
+@pytest.mark.parametrize(("kind", "distribution"), [("uniform", "uniform"), ("normal", "norm")])
+def test_distributions(kind, distribution):
     draw = getattr(Random(1), kind)
     bulk = draw(200_000)
-    assert stats.kstest(bulk, law).pvalue > 1e-3
-    assert stats.kstest([draw() for _ in range(5000)], law).pvalue > 1e-3
+    assert stats.kstest(bulk, distribution).pvalue > 1e-3
+    assert stats.kstest([draw() for _ in range(5000)], distribution).pvalue > 1e-3
     for lag in (1, 8, 16):
         assert abs(np.corrcoef(bulk[lag:] ** 2, bulk[:-lag] ** 2)[0, 1]) < 0.01
 

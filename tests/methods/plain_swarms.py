@@ -1,4 +1,4 @@
-"""Comparators in plain NumPy, sharing no code with cmeta, as a second reading of their rules.
+"""Comparators in plain NumPy, sharing no code with cmeta, as a second implementation.
 
 Each is a generator: it yields points, and is sent them back clipped, with their values.
 `s` is the share of the budget that is spent, and `b` the best point so far.

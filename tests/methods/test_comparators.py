@@ -1,4 +1,4 @@
-"""The methods that the papers compare with, against their columns and a second reading."""
+"""The methods that the papers compare with, against their columns and a second implementation."""
 
 import re
 from dataclasses import replace
@@ -24,7 +24,7 @@ COMPARATORS = list(METHODS)[list(METHODS).index("pso") :]
 @pytest.mark.parametrize("name", RULES)
 def test_results_follow_the_law_of_a_plain_version(name):
     for problem in (get("sphere", 10), get("rastrigin", 11, shift=1, bounds=(-4, 6))):
-        assert_same_law(problem, name, {}, RULES[name])
+        assert_same_distribution(problem, name, {}, RULES[name])
 
 
 @pytest.mark.parametrize(
@@ -36,10 +36,12 @@ def test_results_follow_the_law_of_a_plain_version(name):
 )
 def test_slow_schedules_follow_the_law_of_a_plain_version(name, settings):
     assert settings.items() <= METHODS[name].presets["asca"].items()
-    assert_same_law(get("sphere", 10), name, {"preset": "asca"}, partial(RULES[name], **settings))
+    assert_same_distribution(
+        get("sphere", 10), name, {"preset": "asca"}, partial(RULES[name], **settings)
+    )
 
 
-def assert_same_law(problem, name, options, rule):
+def assert_same_distribution(problem, name, options, rule):
     plain = [Trial(problem, 12, 900, seed).run(rule) for seed in range(20)]
     shared = {"method": name, "max_evals": 900, "options": options | {"population": 12}}
     ours = [cmeta.minimize(problem, seed=seed, **shared).fun for seed in range(60)]
@@ -71,7 +73,7 @@ def test_published_columns(name, paper, part, functions, tmp_path):
         whole,
         columns={heading: v for heading, v in whole.columns.items() if v.method == name},
         problems=whole.problems[:functions],
-        exhibits=whole.exhibits[:1],
+        items=whole.items[:1],
         auto_runs=0,
         shifted_runs=0,
     )

@@ -40,7 +40,7 @@ def test_a_bounce_follows_each_stall(limit, bounces):
 
 
 @pytest.mark.parametrize("method", ["aisa", "fcbaisa"])
-def test_strays_are_redrawn_rather_than_clipped(method):
+def test_outside_are_redrawn_rather_than_clipped(method):
     spy = Spy(lambda x: x.sum())
     cmeta.minimize(spy, [(1, 2)] * 5, method, max_evals=900, seed=0)
     assert ((spy.points > 1) & (spy.points < 2)).all()

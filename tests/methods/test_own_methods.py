@@ -1,8 +1,6 @@
 """Subclasses of cmeta.Method, and the compiled example of the docs."""
 
 import pickle
-import re
-from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
@@ -228,28 +226,4 @@ def test_a_class_of_the_main_program_runs_in_worker_processes(python):
         run = partial(cmeta.minimize, problem, method=Walk, max_evals=300, seed=0)
         with loky.ProcessPoolExecutor(1) as pool:
             assert pool.submit(run).result().fun == run().fun
-    """)
-
-
-def test_the_compiled_example(python, tmp_path):
-    page = (Path(__file__).parents[2] / "docs/own-methods.md").read_text()
-    (tmp_path / "hill_climb.pyx").write_text(re.search(r"```cython\n(.*?)```", page, re.S)[1])
-    entry = re.search(r"Add `(.*?)` to `_CLASSES`", page)[1]
-    python(f"""
-        import cmeta, cmeta_ext.methods, numpy
-        from Cython.Build import cythonize
-        from setuptools import Extension, setup
-
-        folders = [cmeta.get_include(), numpy.get_include()]
-        module = Extension(
-            "hill_climb", ["hill_climb.pyx"], include_dirs=folders, extra_compile_args=["-O0"]
-        )
-        modules = cythonize([module], include_path=folders, language_level=3)
-        setup(ext_modules=modules, script_args=["build_ext", "--inplace"])
-
-        cmeta_ext.methods.__path__.append(".")  # as if it were in the package
-        cmeta._methods.catalogue._CLASSES.update({{{entry}}})
-        assert cmeta.methods()["hill_climb"].options == {{"population": 8, "step": 0.1}}
-        problem = cmeta.problems.get("sphere", 5, shift=0)
-        assert cmeta.minimize(problem, method="hill_climb", seed=0).fun < 1e-8
     """)

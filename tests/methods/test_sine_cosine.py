@@ -8,7 +8,7 @@ import cmeta
 SCHWEFEL = cmeta.problems.get("schwefel_2_22", 10)
 
 
-# The ranges come from two independent implementations, and exclude the wrong readings.
+# The ranges come from two independent implementations, and exclude the wrong interpretations.
 @pytest.mark.parametrize(
     ("method", "problem", "low", "high"),
     [

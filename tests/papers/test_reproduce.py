@@ -48,7 +48,7 @@ def test_a_real_experiment_is_judged_and_resumes(tmp_path):
         whole,
         problems=whole.problems[5:6],
         columns={heading: whole.columns[heading] for heading in ("ASCA", "SCA")},
-        exhibits=[*whole.exhibits[:2], whole.exhibits[4]],
+        items=[*whole.items[:2], whole.items[4]],
         auto_runs=1,
     )
     first = reproduce(replace(paper, experiments=[part]), tmp_path, most_runs=8, workers=2)

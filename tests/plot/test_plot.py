@@ -44,7 +44,7 @@ def test_names_stay_text(results, draw):
 
 
 @pytest.mark.parametrize("draw", [plot.critical_difference, plot.rank_bars])
-def test_rank_pictures_show_every_rank(results, draw):
+def test_rank_plots_show_every_rank(results, draw):
     _, ax = pyplot.subplots()
     assert draw(results, ax=ax) is ax
     shown = " ".join(texts(ax))
@@ -101,7 +101,7 @@ def test_a_method_that_is_mostly_infeasible_is_named_but_not_drawn():
     assert {"a", "b (infeasible)", "c (infeasible)"} <= set(texts(plot.convergence(results)))
 
 
-def test_population_pictures(run):
+def test_population_plots(run):
     history = run.history
     for draw, values in [
         (plot.trajectory, history.path[:, 0]),
@@ -131,7 +131,7 @@ def test_landscapes(run, draw):
     )
 
 
-def test_a_picture_says_what_it_lacks(results):
+def test_a_plot_says_what_it_lacks(results):
     plain = cmeta.minimize(sphere, BOX[:2], max_evals=50)
     for draw, words in [
         (lambda: plot.diversity(plain), "history='generations'"),

@@ -27,6 +27,7 @@ def test_an_unbuilt_checkout_says_what_to_run(tmp_path):
     command = [sys.executable, "-S", "-c", "import cmeta"]
     failed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "Run `make build`" in failed.stderr
+    assert f"imported from {tmp_path}," in failed.stderr
 
 
 def test_data_files_are_found_by_their_checksum(cec_data, tmp_path):

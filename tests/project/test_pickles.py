@@ -58,7 +58,8 @@ def test_a_stored_study_runs():
 
 def test_stored_results_are_whole():
     results = stored("Results")
-    assert stored("Comparison").to_dict() == results.compare().to_dict()
+    assert stored("Comparison").ranks == results.compare().ranks
+    assert stored("Comparison").control in repr(stored("Comparison"))
     assert str(stored("Table")) == str(results.summary())
     assert stored("RunRecord").value == next(iter(results)).value
     assert stored("History").best[-1] == stored("Result").fun

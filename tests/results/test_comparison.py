@@ -65,9 +65,9 @@ def test_infeasible_and_unusable_runs_rank_last():
         runs("nan", math.nan)
         + runs("far", -9.0, feasible=False, maxcv=5.0)
         + runs("near", -1.0, feasible=False, maxcv=0.1)
-        + runs("sound", 1e300)
+        + runs("valid", 1e300)
     ).compare()
-    assert comparison.methods == ["sound", "near", "far", "nan"]
+    assert comparison.methods == ["valid", "near", "far", "nan"]
     assert set(comparison.win_tie_loss.values()) == {(2, 0, 0)}
     assert "48 runs with no feasible" in comparison.remarks[0]
 

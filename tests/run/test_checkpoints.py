@@ -73,8 +73,8 @@ def test_a_finished_file_returns_its_result(path):
 def test_kill_9(tmp_path, path):
     # Saving after every slice makes some of the kills land in the middle of a save.
     program = (
-        "import cmeta._run.checkpoint\n"
-        "cmeta._run.checkpoint._SECONDS_BETWEEN_SAVES = cmeta._run.checkpoint._WORK_PER_SAVING = 0\n"
+        "import cmeta\nfrom cmeta._run import checkpoint\n"
+        "checkpoint._SECONDS_BETWEEN_SAVES = checkpoint._WORK_PER_SAVING = 0\n"
         "cmeta.minimize(cmeta.problems.get('cec2017_f26', 10), max_evals=300_000, seed=1, "
         "checkpoint='run.cmeta', callback=lambda result: print(flush=True))"
     )

@@ -52,7 +52,7 @@ def test_the_command(cli, tmp_path):
     )
     assert "random search" in (tmp_path / "audit.svg").read_text()
     assert "ssa: favours the diagonal" in cli("audit ssa --preset published")
-    for line in ("audit scaa", "audit sca --runs 3", "audit sca -o picture.doc"):
+    for line in ("audit scaa", "audit sca --runs 3", "audit sca -o plot.doc"):
         assert len(cli(line, status=2).splitlines()) == 1
 
 

@@ -1,4 +1,4 @@
-# Drawing points in the box, and bringing strays back into it.
+# Drawing points in the box, and bringing points that are out of bounds back into it.
 # A matrix is walked as one long row, so no lanes are lost at the ends of its rows.
 
 from cmeta_ext.kernels.rng.sampling cimport uniforms
@@ -26,7 +26,7 @@ cdef inline vec clamp(vec x, const double* lower, const double* upper) noexcept 
 
 
 cdef inline void clip(const Box* box, double* points, Py_ssize_t rows) noexcept nogil:
-    """Move each stray coordinate to its nearest bound, and NaN to the lower one."""
+    """Move each out-of-bounds coordinate to its nearest bound, and NaN to the lower one."""
     cdef Box b = box[0]
     cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim, stride = column_stride(LANES, b.dim)
     cdef vec x, lower = load(b.lower), upper = load(b.upper)
@@ -43,21 +43,21 @@ cdef inline void clip(const Box* box, double* points, Py_ssize_t rows) noexcept 
         store_part(points + at, x, end - at)
 
 
-cdef inline int strays_among(vec x, vec lower, vec upper) noexcept nogil:
+cdef inline int lanes_outside(vec x, vec lower, vec upper) noexcept nogil:
     """A bit for each lane that is out of bounds or NaN."""
     return lanes_clear(both(less_equal(lower, x), less_equal(x, upper)))
 
 
 cdef inline bint contains(const Box* box, const double* point) noexcept nogil:
     cdef Py_ssize_t j = 0, width
-    cdef int strays = 0
+    cdef int outside = 0
     cdef vec x
     while j < box.dim:
         width = min(box.dim - j, <Py_ssize_t>LANES)
         x = load_part(point + j, width)
-        strays |= ((1 << width) - 1) & strays_among(x, load(box.lower + j), load(box.upper + j))
+        outside |= ((1 << width) - 1) & lanes_outside(x, load(box.lower + j), load(box.upper + j))
         j += LANES
-    return strays == 0
+    return outside == 0
 
 
 cdef inline void scatter(
@@ -79,13 +79,13 @@ cdef inline void scatter(
 
 
 cdef inline void redraw_lanes(
-    int strays, const double* lower, const double* upper, Stream* random, double* x
+    int outside, const double* lower, const double* upper, Stream* random, double* x
 ) noexcept nogil:
     cdef double u
     cdef int lane
-    while strays:
-        lane = first_lane(strays)
-        strays &= strays - 1
+    while outside:
+        lane = first_lane(outside)
+        outside &= outside - 1
         if random.uniforms_left == 0:
             uniforms(random, random.uniforms, BUFFERED)
             random.uniforms_left = BUFFERED
@@ -97,18 +97,18 @@ cdef inline void redraw_lanes(
 cdef inline void redraw(
     const Box* box, Stream* random, double* points, Py_ssize_t rows
 ) noexcept nogil:
-    """Draw each stray or NaN coordinate anew, uniformly between its bounds."""
+    """Draw each coordinate that is out of bounds or NaN anew, uniformly between its bounds."""
     cdef Box b = box[0]
     cdef Py_ssize_t at = 0, j = 0, end = rows * b.dim
     cdef Py_ssize_t stride = 0 if b.is_cube else column_stride(LANES, b.dim)
-    cdef int strays
+    cdef int outside
     while at + LANES <= end:
-        strays = strays_among(load(points + at), load(b.lower + j), load(b.upper + j))
-        redraw_lanes(strays, b.lower + j, b.upper + j, random, points + at)
+        outside = lanes_outside(load(points + at), load(b.lower + j), load(b.upper + j))
+        redraw_lanes(outside, b.lower + j, b.upper + j, random, points + at)
         at += LANES
         j = next_column(j, stride, b.dim)
     if at < end:
-        strays = strays_among(
+        outside = lanes_outside(
             load_part(points + at, end - at), load(b.lower + j), load(b.upper + j)
         ) & ((1 << (end - at)) - 1)
-        redraw_lanes(strays, b.lower + j, b.upper + j, random, points + at)
+        redraw_lanes(outside, b.lower + j, b.upper + j, random, points + at)

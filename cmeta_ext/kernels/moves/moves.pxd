@@ -10,7 +10,7 @@ from cmeta_ext.simd.xoshiro cimport Generators, load_generators, next_bits, stor
 
 
 cdef inline vec random_wave(bits random) noexcept nogil:
-    """The sine of a uniform angle, from the high 32 bits. The cosine has the same law."""
+    """The sine of a uniform angle, from the high 32 bits. The cosine has the same distribution."""
     # Under the exponent of 2^20 the bits count in steps of 2^-32.
     cdef vec t = as_vec(random >> 32 | 0x4130000000000000ULL) - 1048576.5
     cdef vec u = t * t

@@ -86,5 +86,7 @@ cdef class AscaPso(Pso):
             self.place(i, y, cost)
             self.report(i)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
-        return super().is_sound(is_running, pending) and self.all_below("leaders", self.groups)
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
+        return (
+            super().is_valid_state(is_running, pending) and self.all_below("leaders", self.groups)
+        )

@@ -83,9 +83,9 @@ cdef class Ddao(Method):
         self.unsampled = self.samples
         return True
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.unsampled <= self.samples
             and pending <= (self.unsampled or self.size)
         )

@@ -73,5 +73,5 @@ cdef class Gsa(Swarm):
         self.add(y, x, 1.0, v)
         kernels.redraw(self.box, self.random, y, 1)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
-        return super().is_sound(is_running, pending) and self.attractors <= self.size
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
+        return super().is_valid_state(is_running, pending) and self.attractors <= self.size

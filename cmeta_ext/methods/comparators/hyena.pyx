@@ -75,5 +75,5 @@ cdef class Hyena(Swarm):
             1.0 / self.cluster_size, self.amplitude, 2.0, self.random,
         )
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
-        return super().is_sound(is_running, pending) and self.cluster_size <= self.size
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
+        return super().is_valid_state(is_running, pending) and self.cluster_size <= self.size

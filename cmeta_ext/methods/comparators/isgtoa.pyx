@@ -142,9 +142,9 @@ cdef class Isgtoa(Swarm):
         else:
             self.record(self.better_entry(), y, cost)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.successes >= 2 * is_running
             and self.all_below("shuffled", self.size)
         )

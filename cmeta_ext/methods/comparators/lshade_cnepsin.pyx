@@ -190,9 +190,9 @@ cdef class LshadeCnepsin(Lshade):
             tally[2 * self.sinusoid], tally[2 * self.sinusoid + 1] = successes, self.size
         Lshade.select(self, batch, costs)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.sinusoid <= NEITHER
             and self.all_below("remembered_frequencies", INFINITY)
         )

@@ -13,4 +13,3 @@ cdef class ScaHybrid(Swarm):
     def __init__(self, search, settings):
         super().__init__(search, settings)
         self.a = settings["a"]
-

@@ -105,8 +105,8 @@ cdef class Wca(Swarm):
             i, outlet = outlet, SEA
         self.place(i, y, cost)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.all_below("outlets", self.first_stream)
         )

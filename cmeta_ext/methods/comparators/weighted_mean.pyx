@@ -151,9 +151,9 @@ cdef class WeightedMean(Swarm):
         else:
             self.add(y, centre, normal(self.random), y)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.runner_up < self.size
             and self.all_below("ranking", self.size)
         )

@@ -1,7 +1,7 @@
 """White shark optimiser.
 
-Braik, Hammouri, Atwan, Al-Betar and Awadallah, White Shark Optimizer: A Novel Bio-Inspired Meta-
-Heuristic Algorithm for Global Optimization Problems, 2022.
+Braik, Hammouri, Atwan, Al-Betar and Awadallah, White Shark Optimizer: A Novel Bio-Inspired
+Meta-Heuristic Algorithm for Global Optimization Problems, 2022.
 """
 
 from libc.math cimport exp, fabs, floor, log, sqrt

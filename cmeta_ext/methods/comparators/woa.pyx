@@ -50,6 +50,6 @@ cdef class Woa(Swarm):
             prey[j] = (moved if k < i else waiting)[k * dim + j]
         return prey
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         # `random_prey` needs the whole pass in one batch.
-        return super().is_sound(is_running, pending) and self.next_member in (0, self.size)
+        return super().is_valid_state(is_running, pending) and self.next_member in (0, self.size)

@@ -145,8 +145,8 @@ cdef class Fsa(Method):
                 for j in range(dim):
                     self.memories[i * dim + j] = first
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
-        return super().is_sound(is_running, pending) and (
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
+        return super().is_valid_state(is_running, pending) and (
             self.moved == self.size or self.moved + pending <= self.size
         )
 

@@ -124,9 +124,9 @@ cdef class Clssca(Sca):
         self.in_chaotic_phase = not self.in_chaotic_phase
         return not self.in_chaotic_phase
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and (self.in_chaotic_phase or pending <= self.size)
         )
 

@@ -175,9 +175,9 @@ cdef class Ssa(Method):
                 squares += gap * gap
         return sqrt(squares) < self.season_threshold / pow(365.0, 2.5 * self.progress())
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.phase <= SEASON
             and self.all_below("ranking", self.size)
         )

@@ -85,7 +85,7 @@ cdef class Arrde(Jso):
             self.remembered_fs[self.next_memory] = self.remembered_rates[self.next_memory] = 0.9
 
     cdef void repair(self, double* trial, const double* parent) noexcept nogil:
-        """A stray coordinate comes back inside by a random part of its overshoot."""
+        """An out-of-bounds coordinate comes back inside by a random part of its overshoot."""
         cdef double low, high
         cdef Py_ssize_t j
         for j in range(self.dim):
@@ -196,9 +196,9 @@ cdef class Arrde(Jso):
     cdef inline void copy_row(self, Py_ssize_t target, Py_ssize_t source) noexcept nogil:
         self.place(target, self.position(source), self.costs[source])
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.phase <= REFINEMENT
             and (self.saved_arrays["learned"][0] >= 0).all()
         )

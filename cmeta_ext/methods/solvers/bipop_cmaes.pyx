@@ -31,7 +31,7 @@ cdef class BipopCmaes(Cmaes):
         cdef int64_t spent = self.gaussian.generation * self.gaussian.count
         cdef Py_ssize_t count = max(self.large_count, self.base_count)
         cdef double sigma = self.first_sigma, u
-        if self.is_small or self.large_count == 0:  # the first descent counts as a small one
+        if self.is_small or self.large_count == 0:  # the first run counts as a small one
             self.small_evals += spent
         else:
             self.large_evals += spent
@@ -44,7 +44,7 @@ cdef class BipopCmaes(Cmaes):
             sigma *= pow(0.01, uniform(self.random))
         else:
             count = self.large_count = min(2 * count, self.most_samples)
-        self.descend_from(self.random_start(), sigma, max(count, self.base_count))
+        self.start_run(self.random_start(), sigma, max(count, self.base_count))
 
     cdef bint absorb(self, const double* batch, const Cost* costs, Py_ssize_t count) noexcept nogil:
         Cmaes.absorb(self, batch, costs, count)
@@ -52,5 +52,5 @@ cdef class BipopCmaes(Cmaes):
             self.has_converged = True
         return True
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
-        return super().is_sound(is_running, pending) and self.large_count <= self.most_samples
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
+        return super().is_valid_state(is_running, pending) and self.large_count <= self.most_samples

@@ -13,15 +13,15 @@ cdef class Cmaes(Method):
     cdef int64_t* scratch
     cdef double* start_point
 
-    # Of the present descent, from one start to its convergence.
-    cdef Cost* descent_best
+    # Of the present run, from one start to its convergence.
+    cdef Cost* run_best
     cdef public bint has_converged
     cdef public int64_t calm_generations, stale_generations
     cdef public double calm_level
-    # A descent also ends if its values spread less than this share of their gap to the best.
+    # A run also ends if its values spread less than this share of their gap to the best.
     cdef double impatience
 
-    cdef void descend_from(self, const double* point, double sigma, Py_ssize_t count) noexcept nogil
+    cdef void start_run(self, const double* point, double sigma, Py_ssize_t count) noexcept nogil
     cdef const double* random_start(self) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef bint keep_deviations_useful(self) noexcept nogil

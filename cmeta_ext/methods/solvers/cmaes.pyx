@@ -56,13 +56,13 @@ cdef class Cmaes(Method):
         self.parts["gaussian"] = self.gaussian
         self.order, self.scratch = self.indices(None, most), self.indices(None, most)
         self.start_point = self.doubles(None, self.dim)
-        self.descent_best = self.cost_array("descent_best", 1)
+        self.run_best = self.cost_array("descent_best", 1)
 
     cdef void start(self) noexcept nogil:
         cdef Py_ssize_t best = index_of_best(self.costs, self.size)
-        self.descend_from(self.position(best), self.first_sigma, self.base_count)
+        self.start_run(self.position(best), self.first_sigma, self.base_count)
 
-    cdef void descend_from(
+    cdef void start_run(
         self, const double* point, double sigma, Py_ssize_t count
     ) noexcept nogil:
         cdef Py_ssize_t j
@@ -80,7 +80,7 @@ cdef class Cmaes(Method):
         return self.start_point
 
     cdef void restart(self) noexcept nogil:
-        self.descend_from(self.random_start(), self.first_sigma, self.base_count)
+        self.start_run(self.random_start(), self.first_sigma, self.base_count)
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
         if self.has_converged:
@@ -131,15 +131,15 @@ cdef class Cmaes(Method):
         cdef Cost best = costs[self.order[0]], middle = costs[self.order[count // 2]]
         cdef Cost record = self.search.best_cost[0]
         self.stale_generations += 1
-        if self.gaussian.generation == 1 or better(best, self.descent_best[0]):
-            self.descent_best[0], self.stale_generations = best, 0
+        if self.gaussian.generation == 1 or better(best, self.run_best[0]):
+            self.run_best[0], self.stale_generations = best, 0
 
         # Tolerances are relative, so that scaling the objective changes nothing.
         cdef double level = level_of(best), tolerance = 1e-13 * fabs(level)
         cdef double window = 10.0 + 30.0 * self.dim / count
         cdef double patience = window, gap
         if best.violation == 0 == record.violation:
-            gap = self.impatience * (self.descent_best.value - record.value)
+            gap = self.impatience * (self.run_best.value - record.value)
             if gap > tolerance:
                 tolerance, patience = gap, 0.25 * window
         if fabs(level - self.calm_level) <= tolerance and (
@@ -150,9 +150,9 @@ cdef class Cmaes(Method):
             self.calm_level, self.calm_generations = level, 0
         return self.calm_generations > patience or self.stale_generations > 110 + window
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and 2 * is_running <= self.gaussian.count <= self.most_samples
             and pending in (0, self.gaussian.count)
         )

@@ -7,7 +7,9 @@ It samples through a Cholesky factor rather than eigenvectors, which searches as
 from libc.math cimport INFINITY, exp, log, pow, sqrt
 from libc.string cimport memcpy, memset
 
-from cmeta_ext.kernels.linalg.algebra cimport by_rows, cholesky, multiply, multiply_upper, transposed
+from cmeta_ext.kernels.linalg.algebra cimport (
+    by_rows, cholesky, multiply, multiply_upper, transposed,
+)
 from cmeta_ext.kernels.dispatch cimport kernels
 
 

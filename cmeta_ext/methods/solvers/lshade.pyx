@@ -109,7 +109,7 @@ cdef class Lshade(Method):
         return c
 
     cdef void repair(self, double* trial, const double* parent) noexcept nogil:
-        """A stray coordinate goes half-way from its parent to the bound."""
+        """An out-of-bounds coordinate goes half-way from its parent to the bound."""
         cdef const double* lower = self.box.lower
         cdef const double* upper = self.box.upper
         cdef double inside
@@ -161,10 +161,10 @@ cdef class Lshade(Method):
     cdef Py_ssize_t row_of(self, Py_ssize_t member) noexcept nogil:
         return self.ranking[member]
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         rows = self.largest_batch
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and FINAL_SIZE <= self.size <= rows
             and FINAL_SIZE * is_running <= self.first_size <= rows
             and self.archived <= self.archive_capacity

@@ -73,7 +73,7 @@ cdef class Lsrtde(Method):
         cdef Recipe r
         self.elite = max(2, <Py_ssize_t>(0.7 * self.size * exp(-7.0 * self.success_rate)))
         self.mean_f = 0.4 + 0.25 * tanh(5.0 * self.success_rate)
-        if self.search.has_equalities:  # else it collapses, and cannot follow their slack
+        if self.search.has_equalities:  # else it collapses, and cannot follow their tolerance
             self.mean_f += 0.3
 
         kernels.uniforms(self.random, batch, count * dim)  # the crossover's draws
@@ -190,9 +190,9 @@ cdef class Lsrtde(Method):
     cdef Py_ssize_t row_of(self, Py_ssize_t member) noexcept nogil:
         return self.newest[member]
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         cdef Py_ssize_t size = self.size, most = len(self.saved_arrays["newest"])
-        if not (super().is_sound(is_running, pending) and FINAL_SIZE <= size <= most):
+        if not (super().is_valid_state(is_running, pending) and FINAL_SIZE <= size <= most):
             return False
         return not is_running or (
             size <= self.first_size <= most

@@ -18,7 +18,7 @@ cdef double FIRST_ORDERED_SHARE = 0.7
 
 
 cdef class Rdex(Lsrtde):
-    title = "Reconstructed differential evolution, exploitation-biased"
+    title = "Reconstructed differential long_de, exploitation-biased"
     reference = (
         "Tao, Yang, Zhao, Wang, Liu and Gao, RDEx-SOP: Exploitation-Biased Reconstructed "
         "Differential Evolution for Fixed-Budget Bound-Constrained Single-Objective Optimization, "
@@ -87,9 +87,9 @@ cdef class Rdex(Lsrtde):
         self.ordered_gain = self.plain_gain = self.weighted_fs = self.weighted_f_squares = 0.0
         Lsrtde.adapt(self)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.weighted_f_squares >= 0
             and self.all_below("remembered_fs", INFINITY)
         )

@@ -10,7 +10,7 @@ cdef double SMALL_SHARE = 0.3  # of the evaluations, for small populations with 
 cdef double FIRST_GROWTH = 4.0, GROWTH = 1.4  # of the large populations
 
 
-cdef class Descents(Cmaes):
+cdef class CmaesRuns(Cmaes):
     """As BIPOP, for shorter budgets: it grows to useful sizes sooner, and leaves poor basins."""
 
     remembers = (*Cmaes.remembers, "large_evals", "small_evals", "large_count", "is_large")
@@ -28,7 +28,7 @@ cdef class Descents(Cmaes):
 
     cdef void from_best(self, double sigma) noexcept nogil:
         self.is_large = False
-        self.descend_from(self.search.best, sigma, self.base_count)
+        self.start_run(self.search.best, sigma, self.base_count)
 
     cdef void from_anywhere(self, double evals_left) noexcept nogil:
         cdef double sigma = self.first_sigma, wanted
@@ -41,7 +41,7 @@ cdef class Descents(Cmaes):
             count = self.large_count = max(2 * <Py_ssize_t>(wanted / 2), count)
         else:
             sigma *= pow(0.01, uniform(self.random))
-        self.descend_from(self.random_start(), sigma, count)
+        self.start_run(self.random_start(), sigma, count)
 
     cdef bint absorb(self, const double* batch, const Cost* costs, Py_ssize_t count) noexcept nogil:
         if self.is_large:

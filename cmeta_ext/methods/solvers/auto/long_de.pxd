@@ -1,7 +1,7 @@
 from cmeta_ext.methods.solvers.rdex cimport Rdex
 
 
-cdef class Evolution(Rdex):
+cdef class LongDeRun(Rdex):
     cdef Py_ssize_t most_members
     cdef public Py_ssize_t sampled
     cdef public double first_progress, last_progress, own_progress

@@ -6,7 +6,7 @@ from cmeta_ext.engine.cost cimport Cost
 from cmeta_ext.kernels.dispatch cimport kernels
 
 
-cdef class Evolution(Rdex):
+cdef class LongDeRun(Rdex):
     """RDEx from a fresh sample, with its schedule fitted to a stretch of the run."""
 
     remembers = (*Rdex.remembers, "sampled", "first_progress", "last_progress", "own_progress")
@@ -58,9 +58,9 @@ cdef class Evolution(Rdex):
                 squares += share * share
         return sqrt(squares / self.dim)
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         cdef bint is_sampling = self.sampled != self.first_size
-        return super().is_sound(is_running and not is_sampling, pending) and (
+        return super().is_valid_state(is_running and not is_sampling, pending) and (
             not is_running
             or 0 <= self.own_progress <= 1
             and 0 <= self.first_progress <= self.search.progress

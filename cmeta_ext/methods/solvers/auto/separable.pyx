@@ -164,9 +164,9 @@ cdef class SeparableSearch(Method):
         # Exact halving would favour the centre of the box.
         return easiest_point(line, 0.4 + 0.2 * uniform(self.random)) if isnan(x) else x
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         return (
-            super().is_sound(is_running, pending)
+            super().is_valid_state(is_running, pending)
             and self.next_variable < self.dim
             and self.probe_count + (self.changes > 1) <= self.largest_batch
             and self.all_below("probed", self.dim)
@@ -182,4 +182,4 @@ cdef class SeparableSearch(Method):
 
 cdef inline bint is_plain(Cost cost) noexcept nogil:
     """Whether arithmetic on the value means anything."""
-    return cost.violation == 0 == cost.breach and isfinite(cost.value)
+    return cost.violation == 0 == cost.raw_violation and isfinite(cost.value)

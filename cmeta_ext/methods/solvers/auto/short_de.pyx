@@ -9,15 +9,15 @@ from cmeta_ext.kernels.random cimport uniform
 from cmeta_ext.methods.solvers.lshade cimport Controls
 
 cdef Py_ssize_t PATIENCE = 50  # generations without a better member
-cdef double PRECISION = 1e-7  # relative spread of the values at which a sprint has converged
+cdef double PRECISION = 1e-7  # relative spread of the values at which a run has converged
 cdef double IMPATIENCE = 0.01  # the same, as a share of its gap to the best value of the run
 
 
-cdef class Sprint(Lshade):
+cdef class ShortDeRuns(Lshade):
     """Short, greedy runs of differential evolution that cross nearly every coordinate.
 
     Adaptive settings shrink to what succeeds often, and so crawl along an active constraint.
-    The final sprint starts from the earlier ones' winners. Their differences lie along such
+    The final run starts from the earlier ones' winners. Their differences lie along such
     ridges, and it takes longer steps.
     """
 
@@ -48,7 +48,7 @@ cdef class Sprint(Lshade):
         kernels.scatter(self.box, self.random, batch, self.size)
         if self.is_final:
             memcpy(batch + self.dim, self.winners, min(self.finished, self.size // 2) * row_bytes)
-        if self.is_final or self.finished == 0:  # the first sprint builds on x0
+        if self.is_final or self.finished == 0:  # the first run builds on x0
             memcpy(batch, self.search.best, row_bytes)
         return self.size
 
@@ -77,6 +77,6 @@ cdef class Sprint(Lshade):
         )
         return True
 
-    def is_sound(self, bint is_running, Py_ssize_t pending):
+    def is_valid_state(self, bint is_running, Py_ssize_t pending):
         is_running &= not self.is_sampling
-        return super().is_sound(is_running, pending) and self.size == self.largest_batch
+        return super().is_valid_state(is_running, pending) and self.size == self.largest_batch
