@@ -14,7 +14,7 @@ from cmeta_ext.options import real
 cdef class MSca(Opposition):
     title = "Self-adaptive sine cosine algorithm with opposition"
     reference = (
-        "Gupta and Deep, A ScaHybrid Self-Adaptive Sine Cosine Algorithm with Opposition Based "
+        "Gupta and Deep, A Hybrid Self-Adaptive Sine Cosine Algorithm with Opposition Based "
         "Learning, 2019"
     )
     biased = True

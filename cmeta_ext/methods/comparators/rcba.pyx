@@ -13,7 +13,7 @@ from cmeta_ext.methods.comparators.bat_swarm cimport BatSwarm
 cdef class Rcba(BatSwarm):
     title = "Chaotic bat algorithm with a random black hole"
     reference = (
-        "Liang, Liu, Shen, Li and Man, A ScaHybrid Bat Algorithm for Economic Dispatch with Random "
+        "Liang, Liu, Shen, Li and Man, A Hybrid Bat Algorithm for Economic Dispatch with Random "
         "Wind Power, 2018"
     )
     biased = False
