@@ -18,7 +18,7 @@ cdef double FIRST_ORDERED_SHARE = 0.7
 
 
 cdef class Rdex(Lsrtde):
-    title = "Reconstructed differential long_de, exploitation-biased"
+    title = "Reconstructed differential evolution, exploitation-biased"
     reference = (
         "Tao, Yang, Zhao, Wang, Liu and Gao, RDEx-SOP: Exploitation-Biased Reconstructed "
         "Differential Evolution for Fixed-Budget Bound-Constrained Single-Objective Optimization, "
