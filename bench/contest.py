@@ -1,4 +1,4 @@
-"""Final errors of our solvers and the peers on whole suites.
+"""Final errors of our solvers and the peers on whole suites, and the scores made of them.
 
 The peers take most of an hour, so their errors are kept in build/. Delete the file after
 upgrading one.
@@ -8,51 +8,56 @@ import json
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import ioh
 import numpy as np
+from scipy.optimize import NonlinearConstraint
+from scipy.stats import rankdata
 
 import cmeta
-from bench.peers import PEERS, Budgeted
+from bench.counting import EQUALITY_TOL, Case, Counter
+from bench.peers import PEERS, run_peer
+from bench.suites import Suite
 from cmeta_ext.checks import Floats
 
 KEPT = Path("build/peer-errors.jsonl")
 SOLVED = 1e-8
+TARGETS = np.logspace(2, -8, 51)
 
 
-class Suite(NamedTuple):
-    name: str
-    dim: int
-    budget: int
-    runs: Sequence[int]  # seeds, and on BBOB the instances too
-
-    def functions(self) -> Sequence[Any]:
-        return range(1, 25) if self.name == "bbob" else cmeta.problems.suites()[self.name]
-
-
-BBOB = Suite("bbob", 10, 20_000, range(1, 6))
-CEC2017 = Suite("cec2017", 30, 300_000, range(1, 6))
-CEC2022 = Suite("cec2022", 20, 100_000, range(1, 12))
-
-
-def _error(solver: str, suite: Suite, name: Any, run: int) -> float:
-    function: Any
-    if suite.name == "bbob":
-        function = ioh.get_problem(name, run, suite.dim)
-        bounds, optimum = np.tile([-5.0, 5.0], (suite.dim, 1)), function.optimum.y
-    else:
-        function = cmeta.problems.get(name, suite.dim)
-        bounds, optimum = function.bounds, function.optimum
-    if solver in PEERS:
-        task = Budgeted(function, bounds, suite.budget)
-        PEERS[solver](task, run)
-        return float(task.best - optimum)
-    target = optimum + SOLVED / 2  # stopping there saves time and changes no score
+def _our_best(method: str, case: Case, budget: int, seed: int, target: float | None) -> float:
+    constraints = None
+    if case.constraints:
+        count = len(case.constraints(case.bounds.mean(axis=1)))
+        lower = np.where(np.arange(count) < case.equalities, 0, -np.inf)
+        constraints = NonlinearConstraint(case.constraints, lower, 0)
+    is_native = isinstance(case.function, cmeta.Problem)
     result = cmeta.minimize(
-        function, bounds, solver, max_evals=suite.budget, target=target, seed=run
+        case.function,
+        case.bounds,
+        method,
+        constraints=None if is_native else constraints,
+        steps=case.steps if case.steps.any() and not is_native else None,
+        vectorized=True,
+        max_evals=budget,
+        target=target,
+        seed=seed,
+        options={"equality_tol": EQUALITY_TOL},
     )
-    return float(result.fun - optimum)
+    return result.fun if result.success else np.inf
+
+
+def error(solver: str, suite: Suite, function: Any, run: int) -> float:
+    """The best feasible value, less the optimum if that is known."""
+    case = suite.case(function, run)
+    if solver in PEERS:
+        task = Counter(case, suite.budget)
+        run_peer(solver, task, run)
+        return float(task.best - case.optimum)
+    # Stopping at the optimum saves time and changes no score.
+    is_known = suite.name not in ("cec2011", "engineering")
+    target = case.optimum + SOLVED / 2 if is_known else None
+    return _our_best(solver, case, suite.budget, run, target) - case.optimum
 
 
 @cache
@@ -60,25 +65,59 @@ def _kept_errors() -> dict[str, float]:
     return dict(map(json.loads, KEPT.read_text().splitlines())) if KEPT.exists() else {}
 
 
-def _kept_or_new_error(solver: str, suite: Suite, name: Any, run: int) -> float:
-    key = f"{solver}, {suite.name}, {suite.dim}, {suite.budget}, {name}, {run}"
+def _kept_or_new_error(solver: str, suite: Suite, function: Any, run: int) -> float:
+    key = f"{solver}, {suite.name}, {suite.dim}, {suite.budget}, {function}, {run}"
     if key in _kept_errors():
         return _kept_errors()[key]
-    error = _error(solver, suite, name, run)
+    new = error(solver, suite, function, run)
     if solver in PEERS:
         KEPT.parent.mkdir(exist_ok=True)
         with KEPT.open("a") as file:
-            print(json.dumps([key, error]), file=file)
-    return error
+            print(json.dumps([key, new]), file=file)
+    return new
 
 
 @cache
 def errors(solver: str, suite: Suite) -> Floats:
-    """A row for each function and a column for each run. Errors below SOLVED count as 0."""
-    table = np.array(
+    """A row for each function and a column for each run."""
+    return np.array(
         [
-            [_kept_or_new_error(solver, suite, f, run) for run in suite.runs]
-            for f in suite.functions()
+            [_kept_or_new_error(solver, suite, function, run) for run in suite.runs]
+            for function in suite.functions()
         ]
     )
-    return np.where(table < SOLVED, 0.0, table)
+
+
+def floored_errors(solver: str, suite: Suite) -> Floats:
+    """Differences below SOLVED do not count."""
+    return np.floor(errors(solver, suite) / SOLVED).clip(
+        None if suite.name == "cec2011" else 0, None
+    )
+
+
+def target_shares(solver: str, suite: Suite) -> Floats:
+    """For each function, the share of the targets from 1e2 to 1e-8 that its runs reach."""
+    shares: Floats = (errors(solver, suite)[..., None] <= TARGETS).mean(axis=(1, 2))
+    return shares
+
+
+def solved_runs(solver: str, suite: Suite) -> Floats:
+    """For each function, the runs within 1e-4 of the optimum, relative to its size.
+
+    A size below 1 counts as 1, except for the designs, whose units make some optima tiny.
+    """
+    least = 0.0 if suite.name == "engineering" else 1.0
+    sizes = [
+        [max(abs(suite.case(function, run).optimum), least) for run in suite.runs]
+        for function in suite.functions()
+    ]
+    counts: Floats = (errors(solver, suite) <= 1e-4 * np.array(sizes)).sum(axis=1)
+    return counts
+
+
+def rank_shares(solvers: Sequence[str], suite: Suite) -> Floats:
+    """A row for each solver: on each function, its runs' mean rank over the number of all runs."""
+    table = np.hstack([floored_errors(solver, suite) for solver in solvers])
+    ranks = rankdata(table, axis=1) / table.shape[1]
+    shares: Floats = ranks.reshape(len(table), len(solvers), -1).mean(axis=2).T
+    return shares

@@ -2,29 +2,16 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from typing import Any
 
 import numpy as np
+from scipy import optimize
 
-from cmeta_ext.checks import Floats
-
-
-class Budgeted:
-    """A function of rows of points. It remembers the best value within the budget."""
-
-    def __init__(self, function: Callable[[Any], Any], bounds: Floats, budget: int) -> None:
-        self.function, self.bounds, self.budget = function, bounds, budget
-        self.spent, self.best = 0, np.inf
-
-    def __call__(self, points: Any) -> Any:
-        values = np.asarray(self.function(np.asarray(points)))
-        self.best = values[: max(self.budget - self.spent, 0)].min(initial=self.best)
-        self.spent += len(values)
-        return values
+from bench.counting import BudgetSpentError, Counter
 
 
-def minion(algorithm: str, task: Budgeted, seed: int, clip: bool = False) -> None:
+def minion(algorithm: str, task: Counter, seed: int, clip: bool = False) -> None:
     import minionpy
 
     options = None
@@ -42,39 +29,63 @@ def minion(algorithm: str, task: Budgeted, seed: int, clip: bool = False) -> Non
     ).optimize()
 
 
-def pycma(task: Budgeted, seed: int, bipop: bool) -> None:
-    with warnings.catch_warnings(action="ignore"):
-        import cma
+def pycma(task: Counter, seed: int, bipop: bool = False, surrogate: bool = False) -> None:
+    """In the unit box, since it takes one deviation for all variables."""
+    import cma
 
-        low, high = task.bounds.T
-        rng = np.random.default_rng(seed)
-        options = {"bounds": [low, high], "maxfevals": task.budget, "seed": seed, "verbose": -9}
-        cma.fmin2(
-            None,
-            lambda: rng.uniform(0.9 * low + 0.1 * high, 0.1 * low + 0.9 * high),
-            0.2 * (high - low).max(),
-            options,
-            parallel_objective=lambda points: task(points).tolist(),
-            restarts=9,
-            incpopsize=2 if bipop else 1,
-            bipop=bipop,
-        )
+    low, width = task.bounds[:, 0], np.ptp(task.bounds, axis=1)
+    start = partial(np.random.default_rng(seed).uniform, 0.1, 0.9, len(low))
+    options = {"bounds": [0, 1], "maxfevals": task.budget, "seed": seed, "verbose": -9}
+    if surrogate:
+        cma.fmin_lq_surr2(lambda u: task.value(low + width * u), start, 0.2, options, restarts=99)
+        return
+    cma.fmin2(
+        None,
+        start,
+        0.2,
+        options,
+        parallel_objective=lambda points: task(low + width * np.array(points)).tolist(),
+        restarts=9,
+        incpopsize=2 if bipop else 1,
+        bipop=bipop,
+    )
 
 
-def scipy_de(task: Budgeted, seed: int) -> None:
-    from scipy.optimize import differential_evolution
-
-    differential_evolution(
-        lambda x: task(x[None])[0],
+def scipy_de(task: Counter, seed: int) -> None:
+    """Without its final polish, which would never be reached within the budget."""
+    feasible = optimize.NonlinearConstraint(task.excesses, -np.inf, 0)
+    optimize.differential_evolution(
+        task.value,
         task.bounds,
-        maxiter=task.budget // (15 * len(task.bounds)),
+        constraints=feasible if task.case.constraints else (),
+        maxiter=task.budget,
         tol=0,
         polish=False,
         seed=seed,
     )
 
 
-PEERS: dict[str, Callable[[Budgeted, int], None]] = {
+def scipy_annealing(task: Counter, seed: int) -> None:
+    optimize.dual_annealing(task.value, task.bounds, maxiter=task.budget, seed=seed)
+
+
+def scipy_local(method: str, task: Counter, seed: int) -> None:
+    """From a random point, in the unit box, with tolerances that let it converge."""
+    low, width = task.bounds[:, 0], np.ptp(task.bounds, axis=1)
+    margin = 1e-9  # feasible means <= 0 exactly
+    feasible = {"type": "ineq", "fun": lambda u: -task.excesses(low + width * u) - margin}
+    options = {"SLSQP": {"ftol": 1e-12}, "COBYLA": {"rhobeg": 0.2, "tol": 1e-10}}[method]
+    optimize.minimize(
+        lambda u: task.value(low + width * u),
+        np.random.default_rng(seed).random(len(low)),
+        method=method,
+        bounds=[(0, 1)] * len(low),
+        constraints=feasible if task.case.constraints else (),
+        options=options | {"maxiter": task.budget},
+    )
+
+
+PEERS: dict[str, Callable[[Counter, int], None]] = {
     "minionpy L-SHADE": partial(minion, "LSHADE"),
     "minionpy jSO": partial(minion, "jSO"),
     "minionpy L-SRTDE": partial(minion, "LSRTDE"),
@@ -82,7 +93,20 @@ PEERS: dict[str, Callable[[Budgeted, int], None]] = {
     # Its noise takes points out of the box, where some CEC functions have better local minima.
     "minionpy RDEx, in the box": partial(minion, "RDEX", clip=True),
     "minionpy ARRDE": partial(minion, "ARRDE"),
-    "pycma": partial(pycma, bipop=False),
+    "pycma": pycma,
     "pycma BIPOP": partial(pycma, bipop=True),
+    "pycma lq-CMA-ES": partial(pycma, surrogate=True),
     "SciPy DE": scipy_de,
+    "SciPy dual annealing": scipy_annealing,
+    "SciPy SLSQP": partial(scipy_local, "SLSQP"),
+    "SciPy COBYLA": partial(scipy_local, "COBYLA"),
 }
+
+
+def run_peer(name: str, task: Counter, seed: int) -> None:
+    """Restarts it until the budget is spent."""
+    with suppress(BudgetSpentError), warnings.catch_warnings(action="ignore"):
+        for restart in range(task.budget):
+            PEERS[name](task, seed + 1000 * restart)
+            if task.spent >= task.budget:
+                return
