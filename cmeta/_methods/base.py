@@ -30,6 +30,8 @@ class Method:
     """Each option's default, whose type says what it accepts. "population" is 30 if left out."""
     presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     min_population: ClassVar[int] = 1
+    needs_outputs: ClassVar[bool] = False
+    """Whether every `Costs` carries the constraints' signed values, as its `outputs`."""
 
     settings: Mapping[str, Any]
     """A checked value for each option."""

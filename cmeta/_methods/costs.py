@@ -17,10 +17,28 @@ class Costs:
     maximising. Indexing always copies.
     """
 
-    def __init__(self, table: Floats) -> None:
-        if getattr(table, "dtype", None) != np.float64 or table.shape[-1:] != (_COLUMNS,):
+    _outputs: Floats | None = None
+
+    def __init__(self, table: Floats, outputs: Floats | None = None) -> None:
+        if (
+            getattr(table, "dtype", None) != np.float64
+            or table.shape[-1:] != (_COLUMNS,)
+            or (outputs is not None and outputs.shape[:-1] != table.shape[:-1])
+        ):
             raise TypeError("Costs come from the engine: index, copy or join those that you have")
-        self._table = np.ascontiguousarray(table)
+        self._table, self._outputs = np.ascontiguousarray(table), outputs
+
+    def _joined(self) -> Floats:
+        """A new array with each cost's outputs after it."""
+        if self._outputs is None:
+            return self._table.copy()
+        return np.concatenate([self._table, self._outputs], axis=-1)
+
+    @classmethod
+    def _split(cls, joined: Floats, has_outputs: bool) -> Self:
+        if not has_outputs:
+            return cls(joined)
+        return cls(joined[..., :_COLUMNS].copy(), joined[..., _COLUMNS:].copy())
 
     def __array__(self, dtype: object = None, copy: object = None) -> NoReturn:
         raise TypeError("Costs are not numbers: use their own methods, or .values")
@@ -29,10 +47,13 @@ class Costs:
         return len(self._table[..., _VALUE])
 
     def __getitem__(self, index: Any) -> Self:
-        return type(self)(self._table[index, :].copy())
+        outputs = None if self._outputs is None else self._outputs[index, :].copy()
+        return type(self)(self._table[index, :].copy(), outputs)
 
     def __setitem__(self, index: Any, costs: "Costs") -> None:
         self._table[index, :] = _table_of(costs)
+        if self._outputs is not None:
+            self._outputs[index, :] = costs.outputs
 
     def __lt__(self, other: "Costs") -> NDArray[np.bool_]:
         mine, theirs = self._table, _table_of(other)
@@ -56,11 +77,13 @@ class Costs:
         return f"<Costs {self.values}>"
 
     def copy(self) -> Self:
-        return type(self)(self._table.copy())
+        return self._split(self._joined(), self._outputs is not None)
 
     def join(self, other: "Costs") -> Self:
         """These costs, followed by the others."""
-        return type(self)(np.vstack([self._table, _table_of(other)]))
+        table = np.vstack([self._table, _table_of(other)])
+        outputs = None if self._outputs is None else np.vstack([self._outputs, other.outputs])
+        return type(self)(table, outputs)
 
     def argsort(self) -> NDArray[np.intp]:
         """The indices from best to worst. Equal costs keep their order."""
@@ -78,6 +101,33 @@ class Costs:
         from cmeta_ext.engine.scripted import finite_values_of
 
         return finite_values_of(self._rows).reshape(self._table.shape[:-1])
+
+    @property
+    def outputs(self) -> Floats:
+        """The constraints' signed values, if the method sets ``needs_outputs = True``.
+
+        Returns
+        -------
+        ndarray
+            A copy, with a row for each cost. An inequality is met where its value is <= 0.
+            The columns are in the order of the constraints. One with two finite limits has a
+            column for each, the lower one first, unless it is an equality.
+
+        Examples
+        --------
+        >>> import cmeta
+        >>> class Peek(cmeta.Method):
+        ...     needs_outputs = True
+        ...     def propose(self):
+        ...         print(self.costs.outputs[0].tolist())
+        ...         return self.positions
+        >>> limits = lambda x: [x[0] - 1, -x[0]]
+        >>> _ = cmeta.minimize(sum, [(0, 5)], Peek, x0=[3], constraints=limits, max_iter=1)
+        [2.0, -3.0]
+        """
+        if self._outputs is None:
+            raise AttributeError("these costs have no outputs; set needs_outputs = True")
+        return self._outputs.copy()
 
     @property
     def _rows(self) -> Floats:

@@ -15,6 +15,7 @@ from cmeta._run.solver import Solver
 from cmeta_ext.checks import Floats, Seed, as_count, as_floats, shown
 from cmeta_ext.engine.constrained import violations_of
 from cmeta_ext.engine.objective import as_values
+from cmeta_ext.engine.outputs import Kind
 
 
 class Optimizer:
@@ -95,9 +96,16 @@ class Optimizer:
         checked = as_values("values", values, run.pending - run.evaluated)
         table = self._constraint_table(constraint_values, len(checked))
         tolerance = self._solver.arguments.settings["equality_tol"]
-        run.tell(checked, violations_of(table, self._equalities, tolerance))
+        run.tell(checked, violations_of(table, self._equalities, tolerance), self._recorded(table))
         self._constraint_count = table.shape[1]
         self._solver.record_generation()
+
+    def _recorded(self, table: Floats) -> Any:
+        if self._solver.run.search.outputs is None or not table.size:
+            return None
+        kinds = np.full(table.shape[1], Kind.INEQUALITY)
+        kinds[self._equalities] = Kind.EQUALITY
+        return table, np.full(len(table), table.shape[1]), kinds
 
     def _constraint_table(self, given: ArrayLike | None, rows: int) -> Floats:
         table = np.empty((rows, 0)) if given is None else as_floats("constraint_values", given)

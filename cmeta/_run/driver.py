@@ -33,7 +33,7 @@ def solve(
         return solver.result()
     objective = task.objective()
     with ExitStack() as cleanup:
-        if pool := pool_for(task, workers):
+        if pool := pool_for(task, workers, solver.run):
             cleanup.callback(pool.close)
         advance = (
             partial(pool.advance, solver.run) if pool else partial(solver.run.advance, objective)

@@ -26,6 +26,7 @@ class Task:
     vectorized: bool
     constraints: list[Constraint]
     equality_tol: float
+    records_outputs: bool = False  # whether a worker sends back the constraints' signed values
 
     @property
     def is_native(self) -> bool:

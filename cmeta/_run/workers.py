@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,27 +18,31 @@ import numpy as np
 from cmeta._run.task import Task, is_low_level
 from cmeta_ext.checks import Floats, as_count, shown
 from cmeta_ext.engine.objective import Objective
+from cmeta_ext.engine.outputs import Outputs
 from cmeta_ext.engine.run import Run
+from cmeta_ext.engine.state import Ledger
 
-Outcome = tuple[Floats, Floats, float]  # values, violations, and the seconds that they took
+# The arguments of `Run.tell`, and the seconds that they took.
+Outcome = tuple[tuple[Floats, Floats, Any], float]
 
 _SECONDS_PER_PIECE = 0.1  # long against the cost of sending one, short enough to share out evenly
 _SECONDS_WORTH_A_THREAD = 3e-4
 _MOST_WORKERS = 4096
 
 
-def _timed(objective: Objective, points: Floats) -> Outcome:
+def _timed(task: Task, objective: Objective, points: Floats) -> Outcome:
     start = time.perf_counter()
-    values, violations = objective.outcomes(points)
-    return values, violations, time.perf_counter() - start
+    outputs = Outputs(Ledger("the constraints"), len(points)) if task.records_outputs else None
+    values, violations = objective.outcomes(points, outputs)
+    return (values, violations, outputs and outputs.recorded()), time.perf_counter() - start
 
 
 def _evaluate(task: Task, points: Floats) -> Outcome:
-    return _timed(task.objective(), points)
+    return _timed(task, task.objective(), points)
 
 
 _installed_task = b""  # in a worker process of ours
-_installed_objective: Objective | None = None
+_installed: tuple[Task, Objective] | None = None
 
 
 def _install(task: bytes, parent: int) -> None:
@@ -59,10 +64,11 @@ def _exit_with(parent: int) -> None:
 
 
 def _evaluate_installed(points: Floats) -> Outcome:
-    global _installed_objective
-    if _installed_objective is None:  # here, so that a failure reaches the caller as it is
-        _installed_objective = pickle.loads(_installed_task).objective()
-    return _timed(_installed_objective, points)
+    global _installed
+    if _installed is None:  # here, so that a failure reaches the caller as it is
+        task = pickle.loads(_installed_task)
+        _installed = task, task.objective()
+    return _timed(*_installed, points)
 
 
 class Pool:
@@ -80,13 +86,13 @@ class Pool:
         try:
             if not self._waiting:
                 self._send(run.ask())
-            values, violations, seconds = self._waiting[0].result()
+            outcomes, seconds = self._waiting[0].result()
         except BrokenExecutor as error:
             error.add_note("A worker died; the objective may have crashed or run out of memory.")
             raise
         self._waiting.popleft()
-        self._seconds_per_point = seconds / len(values)
-        run.tell(values, violations)
+        self._seconds_per_point = seconds / len(outcomes[0])
+        run.tell(*outcomes)
 
     def _send(self, points: Floats) -> None:
         count = len(points)
@@ -147,8 +153,8 @@ class MapPool:
     def advance(self, run: Run, pause: bool) -> None:
         points = run.ask()
         told = 0
-        for values, violations, _ in self._map(self._work, list(points[:, None])):
-            run.tell(values, violations)
+        for outcomes, _ in self._map(self._work, list(points[:, None])):
+            run.tell(*outcomes)
             told += 1
         if told != len(points):
             raise ValueError(f"workers returned {told} results for {len(points)} points")
@@ -178,11 +184,12 @@ def checked_workers(workers: Any) -> Any:
     return count
 
 
-def pool_for(task: Task, workers: Any) -> Pool | MapPool | None:
+def pool_for(task: Task, workers: Any, run: Run) -> Pool | MapPool | None:
     """None if the run evaluates by itself. Processes start with the first batch."""
+    if isinstance(workers, int) and workers == 1:
+        return None
+    task = replace(task, records_outputs=run.search.outputs is not None)
     if isinstance(workers, int):
-        if workers == 1:
-            return None
         return _Threads(task, workers) if task.is_native else _Processes(task, workers)
 
     work: Callable[[Floats], Outcome] = partial(_evaluate, task)

@@ -4,8 +4,9 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, isnan
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.violation cimport Violation, add_equality, add_inequality
 from cmeta_ext.engine.objective cimport Objective
+from cmeta_ext.engine.outputs cimport EQUALITY, INEQUALITY, Outputs
+from cmeta_ext.engine.violation cimport Violation, add_equality, add_inequality
 from cmeta_ext.kernels.buffers cimport data, is_plain_doubles
 
 import numpy as np
@@ -33,18 +34,21 @@ cdef class ConstrainedObjective(Objective):
         self.rows_per_look = 1
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Violation* violations
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations,
+        Outputs outputs,
     ) except -1 nogil:
         cdef Py_ssize_t i
         for i in range(count):
             violations[i] = Violation(0.0, 0.0)
-        self.inner.evaluate(points, count, values, violations)
+        self.inner.evaluate(points, count, values, violations, outputs)
         with gil:
             for i in range(count):
-                self.measure(points + i * self.dim, violations + i)
+                self.measure(points + i * self.dim, violations + i, outputs, i)
         return 0
 
-    cdef int measure(self, const double* point, Violation* violation) except -1:
+    cdef int measure(
+        self, const double* point, Violation* violation, Outputs outputs, Py_ssize_t i
+    ) except -1:
         cdef cnp.npy_intp dim = self.dim
         for name, fun, args, lower, upper in self.constraints:
             x = cnp.PyArray_SimpleNew(1, &dim, cnp.NPY_DOUBLE)
@@ -60,6 +64,11 @@ cdef class ConstrainedObjective(Objective):
                 violation, data(values), cnp.PyArray_SIZE(values), data(lower), data(upper),
                 len(lower) > 1, self.tolerance,
             )
+            if outputs is not None:
+                append_all(
+                    outputs, i, data(values), cnp.PyArray_SIZE(values), data(lower), data(upper),
+                    len(lower) > 1,
+                )
         return 0
 
 
@@ -90,6 +99,25 @@ cdef void add_all(
             add_inequality(violation, low - values[k])
         elif values[k] > high or isnan(values[k]):
             add_inequality(violation, values[k] - high)
+
+
+cdef int append_all(
+    Outputs outputs, Py_ssize_t i, const double* values, Py_ssize_t count, const double* lower,
+    const double* upper, Py_ssize_t limit_step,
+) except -1:
+    """A column for an equality, and else one for each finite limit, the lower one first."""
+    cdef Py_ssize_t k
+    cdef double low, high
+    for k in range(count):
+        low, high = lower[k * limit_step], upper[k * limit_step]
+        if low == high:
+            outputs.append(i, values[k] - low, EQUALITY)
+            continue
+        if low > -INFINITY:
+            outputs.append(i, low - values[k], INEQUALITY)
+        if high < INFINITY:
+            outputs.append(i, values[k] - high, INEQUALITY)
+    return 0
 
 
 def violations_of(table, equalities, double tolerance):

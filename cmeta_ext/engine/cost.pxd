@@ -11,14 +11,26 @@ from cmeta_ext.kernels.table cimport FEW_KEYS
 
 cdef struct Cost:
     # Never NaN, and always to be minimised. From best to worst: feasible points,
-    # infeasible ones, those valued +inf, and those valued NaN.
+    # infeasible ones, those valued +inf, and those valued NaN. The last two have violations
+    # beyond any true one, which are still in the order of their true ones.
     double violation
     double value
     double raw_violation  # before the tolerance of relaxation.pyx is taken off
 
 
+cdef inline bint is_usable(Cost cost) noexcept nogil:
+    return cost.violation <= 1e300
+
+
+cdef inline double between_1_and_2(double violation) noexcept nogil:
+    """In the same order at every scale, as a double's bits rise with it."""
+    cdef int64_t bits
+    memcpy(&bits, &violation, sizeof(double))
+    return 1.0 + max(bits, 0) / 9.3e18
+
+
 cdef inline void regrade(Cost* cost, double tolerance) noexcept nogil:
-    if cost.violation < DBL_MAX:
+    if is_usable(cost[0]):
         cost.violation = max(cost.raw_violation - tolerance, 0.0)
 
 
@@ -28,10 +40,9 @@ cdef inline Cost make_cost(double violation, double value, double tolerance) noe
     cost.raw_violation = min(violation, 1e300)
     if value < INFINITY:
         cost.violation = max(cost.raw_violation - tolerance, 0.0)
-    elif isnan(value):
-        cost.violation = cost.value = INFINITY
     else:
-        cost.violation = DBL_MAX
+        cost.violation = (1e305 if isnan(value) else 1e302) * between_1_and_2(cost.raw_violation)
+        cost.value = INFINITY
     return cost
 
 
@@ -42,10 +53,6 @@ cdef inline bint better(Cost a, Cost b) noexcept nogil:
 
 cdef inline bint no_worse(Cost a, Cost b) noexcept nogil:
     return not better(b, a)
-
-
-cdef inline bint is_usable(Cost cost) noexcept nogil:
-    return cost.violation < DBL_MAX
 
 
 cdef inline double improvement(Cost old, Cost new) noexcept nogil:

@@ -3,8 +3,9 @@
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_GetName, PyCapsule_GetPointer
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.engine.objective cimport Objective
+from cmeta_ext.engine.outputs cimport Outputs
+from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.kernels.buffers cimport data
 
 import numpy as np
@@ -42,7 +43,8 @@ cdef class LowLevelObjective(Objective):
         self.rows_per_call = self.rows_per_look = 1  # a call may take any time
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Violation* violations
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations,
+        Outputs outputs,
     ) except -1 nogil:
         memcpy(self.copy, points, self.dim * sizeof(double))
         if self.takes_data:

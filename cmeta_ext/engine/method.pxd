@@ -14,6 +14,8 @@ cdef class Method(Stateful):
     cdef const double* schedule  # the run's progress, or that of one stage of `auto`
     cdef public Py_ssize_t size  # members now
     cdef readonly Py_ssize_t largest_batch
+    # Set it in __init__ to find the outputs of so many points of a batch in `search.outputs`.
+    cdef Py_ssize_t output_rows
     cdef double* positions
     cdef Cost* costs
     # Only a method in Python can fail. The run raises `failure` when the hook has returned.
@@ -22,6 +24,9 @@ cdef class Method(Stateful):
 
     # For __init__: makes `positions` and `costs`, with `rows` rows if not `size`.
     cdef int reserve(self, object size, object largest_batch, object rows=*) except -1
+
+    # Called once if `output_rows` is set, when the first batch has shown the width of a row.
+    cdef int reserve_for_outputs(self) except -1
 
     # Called once, when the run has put the first population in `positions` and `costs`.
     cdef void start(self) noexcept nogil

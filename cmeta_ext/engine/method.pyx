@@ -32,6 +32,9 @@ cdef class Method(Stateful):
         self.largest_batch = largest_batch
         return 0
 
+    cdef int reserve_for_outputs(self) except -1:
+        return 0
+
     cdef void start(self) noexcept nogil:
         pass
 

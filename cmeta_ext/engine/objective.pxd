@@ -1,3 +1,4 @@
+from cmeta_ext.engine.outputs cimport Outputs
 from cmeta_ext.engine.violation cimport Violation
 
 
@@ -7,9 +8,11 @@ cdef class Objective:
     cdef Py_ssize_t rows_per_call  # the most that `evaluate` takes at once
     cdef Py_ssize_t rows_per_look  # how many points may pass between two looks at the clock
 
-    # An objective without constraints leaves `violations` alone, at zero.
+    # An objective without constraints leaves `violations` alone, at zero. One with constraints
+    # also appends their signed values to `outputs`, unless that is None.
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Violation* violations
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations,
+        Outputs outputs,
     ) except -1 nogil
 
 

@@ -2,10 +2,11 @@ from collections.abc import Callable
 from typing import Any
 
 from cmeta_ext.checks import Floats
+from cmeta_ext.engine.outputs import Outputs
 
 class Objective:
     is_native: bool
-    def outcomes(self, points: Floats) -> tuple[Floats, Floats]: ...
+    def outcomes(self, points: Floats, outputs: Outputs | None = None) -> tuple[Floats, Floats]: ...
 
 class PythonObjective(Objective):
     def __init__(

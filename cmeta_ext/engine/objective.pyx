@@ -16,12 +16,13 @@ cnp.import_array()
 
 cdef class Objective:
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Violation* violations
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations,
+        Outputs outputs,
     ) except -1 nogil:
         with gil:
             raise NotImplementedError
 
-    def outcomes(self, points):
+    def outcomes(self, points, Outputs outputs=None):
         """The values and the violations of rows of points, for a worker."""
         points = as_points(points, self.dim).reshape(-1, self.dim)
         values, violations = np.empty(len(points)), np.zeros((len(points), 2))
@@ -31,11 +32,14 @@ cdef class Objective:
         cdef Py_ssize_t total = len(points), done = 0, count
         while done < total:
             count = min(total - done, self.rows_per_call)
+            if outputs is not None:
+                outputs.open(done, count)
             if self.is_native:
                 with nogil:
-                    self.evaluate(rows + done * self.dim, count, out + done, violation + done)
+                    self.evaluate(rows, count, out + done, violation + done, outputs)
             else:
-                self.evaluate(rows + done * self.dim, count, out + done, violation + done)
+                self.evaluate(rows, count, out + done, violation + done, outputs)
+            rows += count * self.dim
             done += count
         return values, violations
 
@@ -56,7 +60,8 @@ cdef class PythonObjective(Objective):
         self.rows_per_look = 1
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Violation* violations
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations,
+        Outputs outputs,
     ) except -1 nogil:
         with gil:
             return self.call(points, count, values)

@@ -8,15 +8,16 @@ from libc.math cimport INFINITY, NAN, isfinite
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.engine.cost cimport Cost, better, make_cost
 from cmeta_ext.engine.grid cimport Grid
 from cmeta_ext.engine.incumbent cimport Incumbent
 from cmeta_ext.engine.method cimport Method
 from cmeta_ext.engine.objective cimport Objective
+from cmeta_ext.engine.outputs cimport Outputs
 from cmeta_ext.engine.relaxation cimport Relaxation
 from cmeta_ext.engine.search cimport Search
 from cmeta_ext.engine.state cimport Stateful
+from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.kernels.buffers cimport data
 from cmeta_ext.kernels.dispatch cimport kernels
 
@@ -47,6 +48,7 @@ cdef class Run(Stateful):
     cdef readonly Incumbent best
     cdef Grid grid
     cdef Relaxation relaxation
+    cdef Outputs outputs  # None unless the method asks for them
     cdef Py_ssize_t dim, capacity, first_size
     cdef const double* x0
     cdef int64_t max_iter
@@ -84,11 +86,15 @@ cdef class Run(Stateful):
         self.best = self.parts["best"] = Incumbent(self.ledger, self.dim, sign)
         self.relaxation = Relaxation(self.ledger, has_equalities, equality_tol)
         self.parts["relaxation"] = self.relaxation
-        self.search.has_equalities = has_equalities
+        self.search.has_equalities, self.search.equality_tol = has_equalities, equality_tol
+        self.search.incumbent = self.best
+        if method.output_rows:
+            self.outputs = self.search.outputs = Outputs(self.ledger, method.output_rows)
         self.max_iter, self.max_time, self.target, self.sign = max_iter, max_time, target, sign
         self.x0 = self.constants(x0)
 
         self.capacity = max(method.largest_batch, min(method.size, FIRST_BATCH_NUMBERS // self.dim))
+        self.capacity = max(self.capacity, method.output_rows)
         self.batch = self.points = self.doubles("batch", self.capacity, self.dim)
         if self.grid.count:
             self.points = self.doubles("points", self.capacity, self.dim)
@@ -167,10 +173,19 @@ cdef class Run(Stateful):
         if best_row >= 0:
             self.search.best_cost[0] = best
             memcpy(self.search.best, self.batch + best_row * self.dim, self.dim * sizeof(double))
+        if self.outputs is not None:
+            self.outputs.close(count, best_row)
         return best_row >= 0
+
+    cdef int settle_outputs(self) except -1 with gil:
+        self.method.reserve_for_outputs()
+        self.outputs.is_settled = True
+        return 0
 
     cdef int close_batch(self) except -1 nogil:
         cdef Py_ssize_t count = self.pending, i
+        if self.outputs is not None and not self.outputs.is_settled:
+            self.settle_outputs()
         self.count_evaluations(count)
         if self.max_time:
             self.seconds = perf_counter() - self.clock_start
@@ -217,6 +232,12 @@ cdef class Run(Stateful):
             return MAX_TIME
         return RUNNING
 
+    cdef inline int evaluate(self, Objective objective, Outputs outputs) except -1 nogil:
+        return objective.evaluate(
+            self.points + self.evaluated * self.dim, self.in_flight,
+            self.values + self.evaluated, self.violations + self.evaluated, outputs,
+        )
+
     cdef int drive(self, Objective objective, bint pause) except -1 nogil:
         cdef double deadline = perf_counter() + SLICE_SECONDS
         cdef Py_ssize_t unwatched = 0
@@ -224,10 +245,11 @@ cdef class Run(Stateful):
             if self.pending == 0:
                 self.open_batch()
             self.in_flight = min(self.pending - self.evaluated, objective.rows_per_call)
-            objective.evaluate(
-                self.points + self.evaluated * self.dim, self.in_flight,
-                self.values + self.evaluated, self.violations + self.evaluated,
-            )
+            if self.outputs is not None and self.outputs.is_wanted:
+                self.outputs.open(self.evaluated, self.in_flight)
+                self.evaluate(objective, self.outputs)
+            else:
+                self.evaluate(objective, None)
             unwatched += self.in_flight
             self.evaluated += self.in_flight
             self.in_flight = 0
@@ -272,14 +294,21 @@ cdef class Run(Stateful):
         name = "points" if self.grid.count else "batch"
         return self.saved_arrays[name][self.evaluated:self.pending].copy()
 
-    def tell(self, values, violations):
-        """Take the outcomes of the next waiting points, and close the batch after its last."""
+    def tell(self, values, violations, recorded=None):
+        """Take the outcomes of the next waiting points, and close the batch after its last.
+
+        `recorded` is as `Outputs.recorded` gives it, and may be None without constraints.
+        """
         cdef Py_ssize_t end = self.evaluated + len(values)
         if not self.evaluated < end <= self.pending:
             raise ValueError(f"{len(values)} values for {self.pending - self.evaluated} points")
         self.start_clock()
         self.saved_arrays["values"][self.evaluated:end] = values
         self.saved_arrays["breaches"][self.evaluated:end] = violations
+        if self.outputs is not None and self.outputs.is_wanted:
+            self.outputs.open(self.evaluated, len(values))
+            if recorded is not None:
+                self.outputs.take(self.evaluated, *recorded)
         self.evaluated = end
         self.seconds = perf_counter() - self.clock_start
         if end == self.pending:
@@ -289,7 +318,15 @@ cdef class Run(Stateful):
         if not isfinite(self.clock_start):
             self.clock_start = perf_counter() - self.seconds
 
+    def snapshot(self):
+        outputs = {} if self.outputs is None else {"outputs": self.outputs.snapshot()}
+        return Stateful.snapshot(self) | outputs
+
     def restore(self, state):
+        if self.outputs is not None:  # first, as the method's arrays depend on their width
+            self.outputs.restore(state["outputs"])
+            if self.outputs.is_settled:
+                self.method.reserve_for_outputs()
         Stateful.restore(self, state)
         is_running = self.populated == self.first_size
         absorbed = self.pending if is_running and not self.batch_is_cut else 0

@@ -22,9 +22,10 @@ cdef class Scripted(Method):
     cdef Cost* point_costs
     cdef readonly dict arrays
 
-    def __init__(self, search, size, largest_batch):
+    def __init__(self, search, size, largest_batch, bint needs_outputs):
         super().__init__(search)
         self.reserve(size, largest_batch)
+        self.output_rows = max(size, largest_batch) if needs_outputs else 0
         self.points = self.doubles("points", largest_batch, self.dim)
         self.point_costs = <Cost*>self.doubles("point_costs", largest_batch, 3)
         self.arrays = self.saved_arrays | self.search.saved_arrays

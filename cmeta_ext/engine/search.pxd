@@ -2,6 +2,8 @@ from libc.stdint cimport int64_t
 
 from cmeta_ext.engine.cost cimport Cost
 from cmeta_ext.engine.grid cimport Grid
+from cmeta_ext.engine.incumbent cimport Incumbent
+from cmeta_ext.engine.outputs cimport Outputs
 from cmeta_ext.engine.state cimport Stateful
 from cmeta_ext.kernels.random cimport Random
 from cmeta_ext.kernels.table cimport Box
@@ -16,9 +18,14 @@ cdef class Search(Stateful):
     cdef public int64_t evals
     cdef public bint has_seen_violation
     cdef bint has_equalities
+    cdef double equality_tol
     cdef public double progress  # the share of the budget that is spent: a schedule's t / T
     cdef readonly double tolerance  # that the last batch was graded with
 
     # The first of the best points so far.
     cdef double* best
     cdef Cost* best_cost
+    # The same as the result judges it. The two differ while equalities have a wider tolerance.
+    cdef Incumbent incumbent
+
+    cdef readonly Outputs outputs  # of the last batch; None unless the method has asked for them

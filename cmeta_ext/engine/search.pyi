@@ -1,5 +1,6 @@
 from cmeta_ext.checks import Floats
 from cmeta_ext.engine.grid import Grid
+from cmeta_ext.engine.outputs import Outputs
 from cmeta_ext.engine.state import Ledger, Stateful
 from cmeta_ext.kernels.random import Random
 
@@ -9,7 +10,9 @@ def first_wrong_pair(bounds: Floats) -> int | None: ...
 class Search(Stateful):
     grid: Grid
     random: Random
+    outputs: Outputs | None
     tolerance: float
+    starts: int
     max_evals: int
     evals: int
     progress: float

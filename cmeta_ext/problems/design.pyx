@@ -2,8 +2,9 @@
 
 cimport numpy as cnp
 
-from cmeta_ext.engine.violation cimport Violation, add_inequality
 from cmeta_ext.engine.objective cimport Objective, as_points
+from cmeta_ext.engine.outputs cimport INEQUALITY, Outputs
+from cmeta_ext.engine.violation cimport Violation, add_inequality
 from cmeta_ext.kernels.buffers cimport data
 from cmeta_ext.kernels.functions cimport engineering
 
@@ -39,7 +40,8 @@ cdef class Design(Objective):
         return self
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Violation* violations
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations,
+        Outputs outputs,
     ) except -1 nogil:
         cdef double g[MOST_CONSTRAINTS]
         cdef Py_ssize_t i, k
@@ -48,6 +50,8 @@ cdef class Design(Objective):
             violations[i] = Violation(0.0, 0.0)
             for k in range(self.constraint_count):
                 add_inequality(violations + i, g[k])
+                if outputs is not None:
+                    outputs.append(i, g[k], INEQUALITY)
         return 0
 
 

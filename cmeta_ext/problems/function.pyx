@@ -5,8 +5,9 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uintptr_t
 from libc.stdlib cimport free, malloc
 
-from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.engine.objective cimport Objective, as_points
+from cmeta_ext.engine.outputs cimport Outputs
+from cmeta_ext.engine.violation cimport Violation
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.table cimport (
     PANEL_ROWS, WIDEST, Component, Landscape, Panel, Single, Term,
@@ -145,7 +146,8 @@ cdef class FunctionObjective(Objective):
             kernels.map_tile(first, self.scratch, self.scratch + self.dim * WIDEST)
 
     cdef int evaluate(
-        self, const double* points, Py_ssize_t count, double* values, Violation* violations
+        self, const double* points, Py_ssize_t count, double* values, Violation* violations,
+        Outputs outputs,
     ) except -1 nogil:
         kernels.evaluate(&self.function.landscape, points, count, values, self.scratch)
         return 0
