@@ -31,6 +31,41 @@ cdef inline void multiply_upper(
     kernels.multiply(&product)
 
 
+cdef inline double dot(const double* a, const double* b, Py_ssize_t count) noexcept nogil:
+    """In four sums, so that the additions need not wait for each other."""
+    cdef double first = 0.0, second = 0.0, third = 0.0, fourth = 0.0
+    cdef Py_ssize_t j = 0
+    while j + 4 <= count:
+        first += a[j] * b[j]
+        second += a[j + 1] * b[j + 1]
+        third += a[j + 2] * b[j + 2]
+        fourth += a[j + 3] * b[j + 3]
+        j += 4
+    while j < count:
+        first += a[j] * b[j]
+        j += 1
+    return (first + second) + (third + fourth)
+
+
+cdef inline void add_multiple(
+    double* y, double factor, const double* x, Py_ssize_t count
+) noexcept nogil:
+    cdef Py_ssize_t j
+    for j in range(count):
+        y[j] += factor * x[j]
+
+
+cdef inline void combine_rows(
+    double* out, const double* weights, const double* matrix, Py_ssize_t rows, Py_ssize_t columns,
+    double keep, double scale,
+) noexcept nogil:
+    """out = keep out + scale weights' matrix."""
+    multiply(
+        by_rows(weights, 0), by_rows(matrix, columns), by_rows(out, 0), 1, rows, columns,
+        keep, scale,
+    )
+
+
 cdef inline bint cholesky(double* a, Py_ssize_t size, Py_ssize_t row_length) noexcept nogil:
     """Turn the upper triangle of A into U, where U'U = A. False if a pivot is not positive.
 

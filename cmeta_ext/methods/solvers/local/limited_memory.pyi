@@ -1,0 +1,3 @@
+from cmeta_ext.methods.solvers.local.bfgs import Hessian
+
+class LimitedMemoryBfgs(Hessian): ...

@@ -1,0 +1,3 @@
+from cmeta_ext.methods.solvers.local.local_search import LocalSearch
+
+class Sqp(LocalSearch): ...
