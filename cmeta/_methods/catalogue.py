@@ -27,6 +27,8 @@ _CLASSES = {
     "arrde": "solvers.arrde.Arrde",
     "cmaes": "solvers.cmaes.Cmaes",
     "bipop_cmaes": "solvers.bipop_cmaes.BipopCmaes",
+    "lq_cmaes": "solvers.lq_cmaes.LqCmaes",
+    "sqp": "solvers.sqp.Sqp",
     "sca": "papers.sine_cosine.Sca",
     "asca": "papers.sine_cosine.Asca",
     "adsca": "papers.sine_cosine.Adsca",

@@ -1,7 +1,9 @@
+from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
 from cmeta_ext.engine.cost cimport Cost
 from cmeta_ext.engine.method cimport Method
+from cmeta_ext.kernels.table cimport fold_margin
 from cmeta_ext.methods.solvers.gaussian cimport Gaussian
 
 
@@ -25,4 +27,16 @@ cdef class Cmaes(Method):
     cdef const double* random_start(self) noexcept nogil
     cdef void restart(self) noexcept nogil
     cdef bint keep_deviations_useful(self) noexcept nogil
-    cdef bint values_have_settled(self, const Cost* costs) noexcept nogil
+    # `order` ranks the samples. `best` and `middle` are the costs of two that were evaluated.
+    cdef void adapt(self, Cost best, Cost middle) noexcept nogil
+    cdef bint values_have_settled(self, Cost best, Cost middle) noexcept nogil
+
+
+cdef inline double unfolded(double x, double low, double high) noexcept nogil:
+    """A number that `kernels.fold` takes to x."""
+    cdef double margin = fold_margin() * high - fold_margin() * low
+    if x < low + margin:
+        return low - margin + 2.0 * sqrt(margin) * sqrt(x - low)
+    if x > high - margin:
+        return high + margin - 2.0 * sqrt(margin) * sqrt(high - x)
+    return x

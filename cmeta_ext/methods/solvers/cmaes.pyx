@@ -4,12 +4,11 @@ Jastrebski and Arnold, Improving Evolution Strategies through Active Covariance 
 2006.
 """
 
-from libc.math cimport fabs, log, sqrt
+from libc.math cimport fabs, log
 from libc.string cimport memcpy
 
 from cmeta_ext.engine.cost cimport better, index_of_best, is_usable, rank
 from cmeta_ext.kernels.dispatch cimport kernels
-from cmeta_ext.kernels.table cimport fold_margin
 
 from functools import partial
 
@@ -97,12 +96,15 @@ cdef class Cmaes(Method):
         for i in range(count):
             self.order[i] = i
         rank(self.order, count, costs, self.scratch)
+        self.adapt(costs[self.order[0]], costs[self.order[count // 2]])
+        return True
+
+    cdef void adapt(self, Cost best, Cost middle) noexcept nogil:
         self.has_converged = (
             not self.gaussian.update(self.order)
             or not self.keep_deviations_useful()
-            or self.values_have_settled(costs)
+            or self.values_have_settled(best, middle)
         )
-        return True
 
     cdef bint keep_deviations_useful(self) noexcept nogil:
         """Keep them within the box, and wide enough to change a discrete variable.
@@ -126,9 +128,8 @@ cdef class Cmaes(Method):
             moves |= deviation > max(4e-16 * fabs(self.gaussian.mean[j]), 1e-24 * half_range)
         return moves
 
-    cdef bint values_have_settled(self, const Cost* costs) noexcept nogil:
+    cdef bint values_have_settled(self, Cost best, Cost middle) noexcept nogil:
         cdef Py_ssize_t count = self.gaussian.count
-        cdef Cost best = costs[self.order[0]], middle = costs[self.order[count // 2]]
         cdef Cost record = self.search.best_cost[0]
         self.stale_generations += 1
         if self.gaussian.generation == 1 or better(best, self.run_best[0]):
@@ -156,16 +157,6 @@ cdef class Cmaes(Method):
             and 2 * is_running <= self.gaussian.count <= self.most_samples
             and pending in (0, self.gaussian.count)
         )
-
-
-cdef inline double unfolded(double x, double low, double high) noexcept nogil:
-    """A number that `kernels.fold` takes to x."""
-    cdef double margin = fold_margin() * high - fold_margin() * low
-    if x < low + margin:
-        return low - margin + 2.0 * sqrt(margin) * sqrt(x - low)
-    if x > high - margin:
-        return high + margin - 2.0 * sqrt(margin) * sqrt(high - x)
-    return x
 
 
 cdef inline double level_of(Cost cost) noexcept nogil:

@@ -1,0 +1,3 @@
+from cmeta_ext.methods.solvers.cmaes import Cmaes
+
+class LqCmaes(Cmaes): ...
