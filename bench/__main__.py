@@ -16,9 +16,11 @@ PARTS = (
     "studies",
     "bias",
     "engineering",
+    "real_problems",
     "quality",
     "comparators",
     "catalogue",
+    "departures",
     "ranking",
 )
 

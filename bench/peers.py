@@ -69,17 +69,18 @@ def scipy_annealing(task: Counter, seed: int) -> None:
     optimize.dual_annealing(task.value, task.bounds, maxiter=task.budget, seed=seed)
 
 
-def scipy_local(method: str, task: Counter, seed: int) -> None:
-    """From a random point, in the unit box, with tolerances that let it converge."""
-    low, width = task.bounds[:, 0], np.ptp(task.bounds, axis=1)
+def scipy_local(method: str, task: Counter, seed: int, scaled: bool = True) -> None:
+    """From a random point, by default in the unit box, with tolerances that let it converge."""
+    low, width = (task.bounds[:, 0], np.ptp(task.bounds, axis=1)) if scaled else (0.0, 1.0)
+    box = np.tile([0.0, 1.0], (len(task.bounds), 1)) if scaled else task.bounds
     margin = 1e-9  # feasible means <= 0 exactly
     feasible = {"type": "ineq", "fun": lambda u: -task.excesses(low + width * u) - margin}
     options = {"SLSQP": {"ftol": 1e-12}, "COBYLA": {"rhobeg": 0.2, "tol": 1e-10}}[method]
     optimize.minimize(
         lambda u: task.value(low + width * u),
-        np.random.default_rng(seed).random(len(low)),
+        np.random.default_rng(seed).uniform(*box.T),
         method=method,
-        bounds=[(0, 1)] * len(low),
+        bounds=box,
         constraints=feasible if task.case.constraints else (),
         options=options | {"maxiter": task.budget},
     )
@@ -99,6 +100,7 @@ PEERS: dict[str, Callable[[Counter, int], None]] = {
     "SciPy DE": scipy_de,
     "SciPy dual annealing": scipy_annealing,
     "SciPy SLSQP": partial(scipy_local, "SLSQP"),
+    "SciPy SLSQP, unscaled": partial(scipy_local, "SLSQP", scaled=False),
     "SciPy COBYLA": partial(scipy_local, "COBYLA"),
 }
 

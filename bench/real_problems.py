@@ -10,11 +10,12 @@ from bench.tools import print_table
 from cmeta_ext.checks import Floats
 
 # COBYLA and lq-CMA-ES take a millisecond or more for an evaluation, so only small budgets.
-CONSTRAINED = ("SciPy SLSQP", "SciPy DE")
+SLSQP = ("SciPy SLSQP", "SciPy SLSQP, unscaled")
+CONSTRAINED = (*SLSQP, "SciPy DE")
 CONSTRAINED_SMALL = (*CONSTRAINED, "SciPy COBYLA")
 STRONG = ("minionpy ARRDE", "minionpy RDEx")
 GLOBAL = (*STRONG, "pycma", "SciPy DE", "SciPy dual annealing")
-SMALL = (*GLOBAL, "SciPy SLSQP", "SciPy COBYLA", "pycma lq-CMA-ES")
+SMALL = (*GLOBAL, *SLSQP, "SciPy COBYLA", "pycma lq-CMA-ES")
 
 SOLVED_ROWS = {
     suites.CEC2006_SMALL: CONSTRAINED_SMALL,
@@ -25,7 +26,9 @@ SOLVED_ROWS = {
 }
 TARGET_ROWS = {
     **dict.fromkeys(suites.BBOB_SMALL, SMALL),
-    suites.BBOB: (*GLOBAL, "SciPy SLSQP"),
+    # RDEx fails on a budget of under two of its generations.
+    suites.BBOB_SMALL[0]: tuple(peer for peer in SMALL if "RDEx" not in peer),
+    suites.BBOB: (*GLOBAL, SLSQP[1]),
     suites.BBOB_MIXINT: GLOBAL,
 }
 RANK_ROWS = {

@@ -111,4 +111,10 @@ def remarks_on(comparison: Comparison) -> list[str]:
         )
     if len(versions := sorted({run.version for run in runs if run.version})) > 1:
         remarks.append(f"The runs come from several releases of cmeta: {listed(versions)}.")
+        for name in sorted({run.method for run in runs}):
+            if len(own := sorted({r.version for r in runs if r.version and r.method == name})) > 1:
+                remarks.append(
+                    f"The runs of {name} come from different versions, {listed(own)}, "
+                    "and the method may have changed between them."
+                )
     return remarks

@@ -9,6 +9,7 @@ from cmeta._inputs.arguments import SearchArguments
 from cmeta._methods.base import Method
 from cmeta._methods.catalogue import is_built_in, method_class
 from cmeta._run.history import GenerationLog, History, curve_of
+from cmeta._run.migration import migrated
 from cmeta._run.result import Result
 from cmeta._support.formats import FORMAT_VERSION, check_version
 from cmeta_ext.checks import shown
@@ -158,7 +159,10 @@ class Solver:
             arguments = SearchArguments.restored(state["arguments"], own_class if is_own else None)
         solver = cls(arguments)
         with _as_invalid():
-            solver.run.restore(state["run"])
+            run = state["run"]
+            if (version := int(state["format"])) < FORMAT_VERSION:
+                run = migrated(run, version, arguments.method, solver.run.snapshot())
+            solver.run.restore(run)
             if solver.log is not None:
                 solver.log.restore(state["log"])
         return solver

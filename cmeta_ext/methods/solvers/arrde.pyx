@@ -3,20 +3,16 @@
 Muzakka and others, ARRDE (arXiv:2511.18429), 2025.
 """
 
-from libc.math cimport exp, fabs, log10, lround, pow
+from libc.math cimport exp, fabs, lround, pow
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from cmeta_ext.engine.cost cimport Cost, better, index_of_best, rank
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport index_below, uniform
-from cmeta_ext.methods.solvers.jso cimport Jso
 from cmeta_ext.methods.solvers.lshade cimport FINAL_SIZE, Controls
 
 cdef double LAST_REFINEMENT = 0.9  # the progress at which the population grows once more
-
-cdef enum Phase:
-    FIRST_RUN, SAMPLING, RESTART, REFINEMENT
 
 
 cdef class Arrde(Jso):
@@ -34,15 +30,6 @@ cdef class Arrde(Jso):
     }
     remembers = (*Jso.remembers, "phase", "restarts", "recorded", "spared", "is_last")
 
-    cdef public int phase, restarts
-    cdef public int64_t recorded, spared  # both stores are rings
-    cdef public bint is_last
-    cdef Py_ssize_t first_record, first_spare, store_size
-    cdef double* learned  # the memories as the first run or the latest refinement left them
-    cdef Cost* best_recorded
-    cdef int64_t* picks
-    cdef int64_t* pick_scratch
-
     def __init__(self, search, settings):
         super().__init__(search, settings)
         self.store_size = 2 * self.size
@@ -56,9 +43,7 @@ cdef class Arrde(Jso):
         return Jso.reserve(self, size, largest_batch, 5 * size)
 
     cdef Py_ssize_t default_size(self, int64_t max_evals) noexcept:
-        cdef double decades = log10(<double>max_evals / self.dim) if max_evals else 4.0
-        cdef double per_variable = 2.0 + 5.756 * pow(max(decades - 2.0, 0.0), 1.609)
-        return max(<Py_ssize_t>min(per_variable * self.dim, 3000.0), 2 * self.dim)
+        return first_size_for(self.dim, max_evals or 1e4 * self.dim)
 
     cdef Py_ssize_t scheduled_size(self) noexcept nogil:
         cdef double first = self.first_size, last = min(max(FINAL_SIZE, 0.5 * self.dim), first)
@@ -193,7 +178,7 @@ cdef class Arrde(Jso):
             k = i - filled
             self.copy_row(i, self.picks[k] if k < spares else index_below(self.random, i))
 
-    cdef inline void copy_row(self, Py_ssize_t target, Py_ssize_t source) noexcept nogil:
+    cdef void copy_row(self, Py_ssize_t target, Py_ssize_t source) noexcept nogil:
         self.place(target, self.position(source), self.costs[source])
 
     def is_valid_state(self, bint is_running, Py_ssize_t pending):

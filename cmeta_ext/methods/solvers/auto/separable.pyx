@@ -11,7 +11,7 @@ from cmeta_ext.methods.solvers.auto.line_search cimport add_sample, easiest_poin
 import numpy as np
 
 cdef enum:
-    TEST_POINTS = 4
+    TEST_POINTS = 3
     MOST_SAMPLES = 512  # of one variable
     MOST_NUMBERS = 1048576  # in all lines, and in one batch
     PATIENCE = 200  # samples of each variable without a gain
@@ -59,14 +59,15 @@ cdef class SeparableSearch(Method):
         return self.is_tested and not self.is_refuted
 
     cdef Py_ssize_t propose_test(self, double* batch) noexcept nogil:
-        """Two points, and the two that exchange some coordinates. Their sums must agree."""
+        """A random point, and the two that it and the base give by exchanging some coordinates."""
         cdef Py_ssize_t dim = self.dim, swapped = index_below(self.random, dim), j
         cdef Py_ssize_t kept = index_other_than(self.random, dim, swapped)
-        kernels.scatter(self.box, self.random, batch, 2)
-        memcpy(batch + 2 * dim, batch, 2 * dim * sizeof(double))
+        kernels.scatter(self.box, self.random, batch, 1)
+        memcpy(batch + dim, batch, dim * sizeof(double))
+        memcpy(batch + 2 * dim, self.base, dim * sizeof(double))
         for j in range(dim):
             if j == swapped or (j != kept and uniform(self.random) < 0.5):
-                batch[2 * dim + j], batch[3 * dim + j] = batch[dim + j], batch[j]
+                batch[dim + j], batch[2 * dim + j] = self.base[j], batch[j]
         return TEST_POINTS
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
@@ -88,10 +89,10 @@ cdef class SeparableSearch(Method):
             self.is_refuted |= not is_plain(costs[i])
             magnitude += fabs(costs[i].value)
         if not self.is_tested:
-            height = costs[0].value - costs[2].value
+            height = costs[0].value - costs[1].value
             # A plateau would pass, and says nothing.
-            self.is_refuted |= not fabs(height + costs[1].value - costs[3].value) < min(
-                ROUNDING * magnitude, 1e-6 * fabs(height)
+            self.is_refuted |= not fabs(height + self.base_value - costs[2].value) < min(
+                ROUNDING * (magnitude + fabs(self.base_value)), 1e-6 * fabs(height)
             )
             self.is_tested, self.is_over = True, self.is_refuted
             return True
@@ -129,9 +130,6 @@ cdef class SeparableSearch(Method):
         """Choose the next batch, taking the variables in turn. False if all is sampled."""
         cdef Py_ssize_t with_base = self.changes > 1, room = self.largest_batch - with_base, j, _
         cdef double x
-        room = min(room, self.dim)
-        if room > 2:  # an even batch shares out better among workers
-            room -= (room + with_base) % 2
         self.probe_count = 0
         for _ in range(self.dim):
             j, self.next_variable = self.next_variable, (self.next_variable + 1) % self.dim
@@ -155,9 +153,19 @@ cdef class SeparableSearch(Method):
         if line.count == self.most_samples or low == high:
             return NAN
         low, high = low + 0.5 * line.step, high - 0.5 * line.step
-        if line.xs[0] > low + 0.25 * line.step:
+        cdef bint has_low = line.xs[0] <= low + 0.25 * line.step
+        cdef bint has_high = line.xs[line.count - 1] >= high - 0.25 * line.step
+        if line.count == 1 and not line.step:
+            # A parabola through both ends would find an optimum at the centre at once.
+            x = low + uniform(self.random) * (high - low)
+            return x if low < x < high and x != line.xs[0] else NAN
+        if line.count == 3 and not line.step:
+            x = parabolic_point(line, 4.0 * DBL_EPSILON * fabs(self.base_value))
+            if not isnan(x):
+                return x
+        if not has_low and (has_high or line.heights[0] <= line.heights[line.count - 1]):
             return low
-        if line.xs[line.count - 1] < high - 0.25 * line.step:
+        if not has_high:
             return high
         if line.count % 3 != 2:  # parabolas alone can creep
             x = parabolic_point(line, 4.0 * DBL_EPSILON * fabs(self.base_value))

@@ -8,7 +8,8 @@ from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport uniform
 from cmeta_ext.methods.solvers.lshade cimport Controls
 
-cdef Py_ssize_t PATIENCE = 50  # generations without a better member
+# Generations without a better member. Among integers alone, fresh starts gain more than patience.
+cdef Py_ssize_t PATIENCE = 50, DISCRETE_PATIENCE = 25
 cdef double PRECISION = 1e-7  # relative spread of the values at which a run has converged
 cdef double IMPATIENCE = 0.01  # the same, as a share of its gap to the best value of the run
 
@@ -71,7 +72,9 @@ cdef class ShortDeRuns(Lshade):
         cdef Cost poor = self.costs[self.ranking[count * 3 // 4]]
         cdef double gap = best.value - self.search.best_cost.value
         self.stale_generations = 0 if better(best, before) else self.stale_generations + 1
-        self.has_converged = self.stale_generations > PATIENCE or (
+        cdef bint is_discrete = self.search.grid.count == self.dim
+        cdef Py_ssize_t patience = DISCRETE_PATIENCE if is_discrete else PATIENCE
+        self.has_converged = self.stale_generations > patience or (
             poor.violation == 0
             and poor.value - best.value <= max(PRECISION * fabs(best.value), IMPATIENCE * gap)
         )
