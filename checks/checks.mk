@@ -1,6 +1,6 @@
 # The checks of docs/platforms.md. Each builds under build/, and leaves the main build alone.
 
-.PHONY: sanitize leaks fuzz fuzz-sanitized clang no-avx aarch64 release
+.PHONY: sanitize leaks mutants fuzz fuzz-sanitized clang no-avx aarch64 release
 
 PYTEST := $(abspath $(BIN))/pytest -q -n auto --dist worksteal
 KERNEL_TESTS := $(addprefix tests/problems/test_,cec.py classic.py engineering.py) \
@@ -22,6 +22,9 @@ sanitize: build/sanitize/.built
 
 leaks: build
 	$(BIN)/python -m checks.leaks $(ARGS)
+
+mutants: build
+	$(BIN)/python -m checks.mutants $(ARGS)
 
 fuzz: build $(VENV)/.checks
 	$(BIN)/python -P checks/fuzz.py $(ARGS)
