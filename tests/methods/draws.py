@@ -11,7 +11,10 @@ DRAWS_AT_ONCE = 512  # as in swarm.pyx
 
 
 class Draws:
-    """Single draws, arrays and rows come from separate buffers, so use the same kind as cmeta."""
+    """Single draws, arrays and rows come from separate buffers, so use the same kind as cmeta.
+
+    Where cmeta uses 1 - u for a source's u, `uniform(1, 0)` and `1 - uniforms()` give it.
+    """
 
     def __init__(self, seed, dim):
         self.stream, self.dim = Random(seed), dim
@@ -46,6 +49,20 @@ class Draws:
             k = self.index(i + 1)
             order[[i, k]] = order[[k, i]]
         return order
+
+    def roulette(self, weights, draws=None):
+        """An index with a chance in proportion to its weight, or one for each of the draws."""
+        totals = np.cumsum(weights)
+        return np.searchsorted(totals, totals[-1] * (self.uniform() if draws is None else draws))
+
+    def rare_events(self, count, chance):
+        """Each of range(count) with this chance, by geometric skips."""
+        place = -1
+        while chance > 0:
+            place += 1 + int(math.log1p(-self.uniform()) / math.log1p(-chance))
+            if place >= count:
+                return
+            yield place
 
     def uniforms(self, *shape):
         """One for each coordinate, if no shape is given. `random_pull` and `mix` draw so too."""

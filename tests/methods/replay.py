@@ -39,7 +39,11 @@ class Mismatch(AssertionError):
 
 
 class Run:
-    """What a plain version may read. `best` is the first of the best points so far."""
+    """What a plain version may read. `best` is the first of the best points so far.
+
+    `peek()` is cmeta's next batch. It is only for what a source leaves open, such as the order of
+    eigenvectors, or what rounding decides.
+    """
 
     def __init__(self, seed, max_evals):
         self.low, self.high = BOUNDS.T
@@ -92,10 +96,17 @@ def compare(name, plain, options):
 def replay(name, plain, options, objective, seed):
     options = dict(options)
     size = options.pop("population", getattr(plain, "POPULATION", POPULATION))
-    run = Run(seed, getattr(plain, "MAX_EVALS", MAX_EVALS))
+    run = Run(seed, options.pop("max_evals", getattr(plain, "MAX_EVALS", MAX_EVALS)))
+    if callable(size):
+        size, first_size = None, size(run)
+    else:
+        first_size = size
     given = options | ({"population": size} if size else {})
     optimizer = cmeta.Optimizer(BOUNDS, name, max_evals=run.max_evals, seed=seed, options=given)
-    expected, steps = run.scatter(size or len(optimizer.ask())), None
+    run.peek = optimizer.ask
+    if hasattr(plain, "prepare"):
+        plain.prepare(run, **options)
+    expected, steps = run.scatter(first_size or len(optimizer.ask())), None
     while True:
         points = optimizer.ask()
         assert_same_batch(run, points, expected, objective)

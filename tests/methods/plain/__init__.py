@@ -14,7 +14,13 @@ CASES, optional
     Dicts of options to try, besides the defaults and every preset.
 POPULATION and MAX_EVALS, optional
     The size of the runs, if not that of `replay.py`. A population of None is the method's own.
+    So is a function of `run`, which says what that must be. A case may have its own `population`
+    and `max_evals`.
+prepare(run, **options), optional
+    For draws that come before the first population.
 
 Only the order of the draws is taken from the compiled method. Where cmeta departs from the source
-on purpose, a comment here says so and begins with "Departure".
+on purpose, a comment here says so and begins with "Departure". Four departures are the engine's,
+and hold for all: the first population is uniform; points are clipped before they are evaluated;
+t / T is the share of the budget that is spent; and of equal values the older is the better.
 """

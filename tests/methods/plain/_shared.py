@@ -35,3 +35,37 @@ def binomial(random, mutant, parent, rate):
     crosses = random.uniforms() < rate
     crosses[forced] = True
     return np.where(crosses, mutant, parent)
+
+
+def rounded(number):
+    """Halves go up, as in MATLAB and C."""
+    return int(number + 0.5)
+
+
+def sine_cosine(random, x, target, r1):
+    """Mirjalili's sine cosine step."""
+    wave, r3 = random.sine_cosine(*x.shape)
+    return x + r1 * wave * abs(r3 * target - x)
+
+
+def opposition(run, x, f):
+    """Each member gets a twin, and the better half of them all survives."""
+    twins = [run.redraw(run.random.uniform() * (run.low + run.high) - member) for member in x]
+    return fittest(len(x), x, f, *(yield twins))
+
+
+def tent(c):
+    return c / 0.7 if c < 0.7 else 10 / 3 * (1 - c)
+
+
+def accepts(random, loss, temperature):
+    """Metropolis's rule."""
+    return loss <= 0 or random.uniform(1, 0) < np.exp(-loss / temperature)
+
+
+def those_inside(run, aims):
+    """Departure: a generation must evaluate a point, so if no aim is inside, one is clipped."""
+    if run.outside(aims).any(axis=1).all():
+        i = run.random.index(len(aims))
+        aims[i] = np.clip(aims[i], run.low, run.high)
+    return np.flatnonzero(~run.outside(aims).any(axis=1))

@@ -26,6 +26,7 @@ def chase(run, leader, wolf, a):
     return leader - (2 * a * r1 - a) * abs(2 * r2 * leader - wolf)
 
 
+CASES = [{"a": 1.5}]
 MUTANTS = [
     ("leader - (2 * a", "leader + (2 * a"),
     ("2 * r2 * leader", "r2 * leader"),

@@ -17,9 +17,10 @@ def steps(run, x, f, b=1):
             if abs(step) >= 1:  # the program picks a whale anew for each coordinate
                 prey = x[(random.uniforms() * len(x)).astype(int), range(run.dim)]
             x[i] = prey - step * abs(2 * random.uniform() * prey - x[i])
-        x, f = yield x
+        x, _ = yield x
 
 
+CASES = [{"b": 0.5}]
 MUTANTS = [
     ("prey - step", "prey + step"),
     ("-1 - run.progress", "-1"),
