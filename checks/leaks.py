@@ -1,7 +1,6 @@
 """Many short runs of every method, failing ones included, must leave nothing behind."""
 
 import argparse
-import contextlib
 import ctypes
 import gc
 import itertools
@@ -19,6 +18,7 @@ import cmeta
 BOX = np.array([(-5.0, 5.0)] * 3)
 PROBLEM, DESIGN = cmeta.problems.get("cec2017_f21", 10), cmeta.problems.get("gear_train")
 VALUES, ARGUMENT = np.ones(2), object()
+SMALL = {"population": 8}
 
 
 def first(x: Any, *args: Any) -> Any:
@@ -26,7 +26,7 @@ def first(x: Any, *args: Any) -> Any:
 
 
 def raises(x: Any) -> float:
-    raise ArithmeticError
+    raise ArithmeticError("on purpose")
 
 
 def two_values(x: Any) -> Any:
@@ -35,7 +35,7 @@ def two_values(x: Any) -> Any:
 
 class Failing(cmeta.Method):
     def propose(self) -> Any:
-        raise ArithmeticError
+        raise ArithmeticError("on purpose")
 
 
 def ask_and_tell(method: str) -> None:
@@ -45,26 +45,28 @@ def ask_and_tell(method: str) -> None:
 
 
 def minimize(fun: Any, bounds: Any = BOX, **keywords: Any) -> Callable[[str], object]:
-    def call(method: str) -> object:
-        settings: dict[str, Any] = {"method": method, "max_evals": 70, "seed": 0} | keywords
-        return cmeta.minimize(fun, bounds, **settings)
+    def call(method: str) -> None:
+        settings: dict[str, Any] = {"method": method, "max_evals": 70, "seed": 0, "options": SMALL}
+        if cmeta.minimize(fun, bounds, **settings | keywords).nit == 0:
+            raise AssertionError(f"{method} did not get beyond its first population")
 
     return call
 
 
-SCENARIOS = [
-    minimize(first, args=ARGUMENT),
-    minimize(first, vectorized=True, history="positions"),
-    minimize(first, constraints={"type": "eq", "fun": first}, max_evals=20),
-    minimize(PROBLEM, None),
-    minimize(DESIGN, None),
-    minimize(raises),
-    minimize(two_values),
-    minimize(first, constraints=raises),
-    minimize(first, callback=raises),
-    minimize(first, method=Failing),
-    minimize(first, options={"population": 2**39}),
-    ask_and_tell,
+# Each with the error that it must end in, if any, and some words of its message.
+SCENARIOS: list[tuple[Callable[[str], object], type[Exception] | None, str]] = [
+    (minimize(first, args=ARGUMENT), None, ""),
+    (minimize(first, vectorized=True, history="positions"), None, ""),
+    (minimize(first, constraints={"type": "eq", "fun": first}, max_evals=20), None, ""),
+    (minimize(PROBLEM, None), None, ""),
+    (minimize(DESIGN, None), None, ""),
+    (minimize(raises), ArithmeticError, "on purpose"),
+    (minimize(two_values), ValueError, "one real number"),
+    (minimize(first, constraints=raises), ArithmeticError, "on purpose"),
+    (minimize(first, callback=raises), ArithmeticError, "on purpose"),
+    (minimize(first, method=Failing), ArithmeticError, "on purpose"),
+    (minimize(first, options={"population": 2**39}), ValueError, "memory"),
+    (ask_and_tell, RuntimeError, "no points are waiting"),
 ]
 # Not NumPy's dtypes: `np.empty` in 2.4 adds a reference to the one for doubles, at no cost.
 WATCHED = (BOX, PROBLEM, DESIGN, VALUES, ARGUMENT, first, raises, Failing, None)
@@ -72,9 +74,15 @@ WATCHED = (BOX, PROBLEM, DESIGN, VALUES, ARGUMENT, first, raises, Failing, None)
 
 def perform(runs: int) -> None:
     pairs = itertools.cycle(itertools.product(cmeta.methods(), SCENARIOS))
-    for method, scenario in itertools.islice(pairs, runs):
-        with contextlib.suppress(ArithmeticError, ValueError, RuntimeError):
+    for method, (scenario, expected, words) in itertools.islice(pairs, runs):
+        try:
             scenario(method)
+        except Exception as error:
+            if type(error) is not expected or words not in str(error):
+                raise
+        else:
+            if expected:
+                raise AssertionError(f"{method} did not end in {expected.__name__}: {words}")
 
 
 class _Heap(ctypes.Structure):

@@ -1,91 +1,23 @@
-"""The methods that the papers compare with, against their columns and a second implementation."""
+"""The methods that the papers compare with: what the tests of steps and of columns leave out."""
 
 import re
-from dataclasses import replace
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers import BOX, Spy, assert_inside, fingerprint, median_error, sphere
-from plain_swarms import RULES, Trial
-from scipy import stats
 
 import cmeta
 from cmeta._cli.reproduce import PAPERS
-from cmeta._papers.reproduction import reproduce
 from cmeta.problems import get
 
 METHODS = cmeta.methods()
-COMPARATORS = list(METHODS)[list(METHODS).index("pso") :]
-
-
-@pytest.mark.parametrize("name", RULES)
-def test_results_follow_the_law_of_a_plain_version(name):
-    for problem in (get("sphere", 10), get("rastrigin", 11, shift=1, bounds=(-4, 6))):
-        assert_same_distribution(problem, name, {}, RULES[name])
-
-
-@pytest.mark.parametrize(
-    ("name", "settings"),
-    [
-        ("gsa", {"decay": 20 / 30, "final_share": 1 - 0.98 / 30}),
-        ("firefly", {"alpha_decay": (1e-4 / 0.9) ** (1 / 30)}),
-    ],
-)
-def test_slow_schedules_follow_the_law_of_a_plain_version(name, settings):
-    assert settings.items() <= METHODS[name].presets["asca"].items()
-    assert_same_distribution(
-        get("sphere", 10), name, {"preset": "asca"}, partial(RULES[name], **settings)
-    )
-
-
-def assert_same_distribution(problem, name, options, rule):
-    plain = [Trial(problem, 12, 900, seed).run(rule) for seed in range(20)]
-    shared = {"method": name, "max_evals": 900, "options": options | {"population": 12}}
-    ours = [cmeta.minimize(problem, seed=seed, **shared).fun for seed in range(60)]
-    assert stats.mannwhitneyu(plain, ours).pvalue > 5e-4
+COMPARATORS = [name for name, info in METHODS.items() if info.group == "comparator"]
 
 
 def declared(paper):
     return import_module(f"cmeta._papers.{paper}").PAPER
-
-
-# The first functions of columns that agree, which leaves out only the slowest to rerun.
-@pytest.mark.parametrize(
-    ("name", "paper", "part", "functions"),
-    [
-        *((name, "asca", "conventional", 6) for name in ("gwo", "woa", "mfo")),
-        *((name, "asca", "variants", 1) for name in ("m_sca", "asca_pso", "cba", "rcba", "cdloba")),
-        *((name, "asca", "as_run", 2) for name in ("asca", "sca", "mfo")),
-        ("cesca", "asca", "cec2014", 4),
-        *((name, "fsasca", "planar", 4) for name in ("gpc", "jellyfish", "hyena")),
-        ("aho", "fcbaisa", "cec2017", 3),
-        ("ddao", "fcbaisa", "cec2017", 6),
-        *((name, "fsssa", "others", 5) for name in ("white_shark", "isgtoa")),
-        *((name, "fsssa", "others", 4) for name in ("runge_kutta", "weighted_mean")),
-    ],
-)
-def test_published_columns(name, paper, part, functions, tmp_path):
-    whole = next(e for e in declared(paper).experiments if e.name == part)
-    column = replace(
-        whole,
-        columns={heading: v for heading, v in whole.columns.items() if v.method == name},
-        problems=whole.problems[:functions],
-        items=whole.items[:1],
-        auto_runs=0,
-        shifted_runs=0,
-    )
-    report = reproduce(replace(declared(paper), experiments=[column]), tmp_path, most_runs=6)
-    (row,) = report.agreement
-    assert row["share"] >= 0.75
-
-
-def test_scade_on_cec2014():
-    """The ASCA paper prints a mean of 4.6e8. Ours is about a sixth lower."""
-    error = median_error("scade", get("cec2014_f1", 30), 300_000, 5, preset="asca")
-    assert 4.6e8 / 2 < error < 4.6e8 * 2
 
 
 def test_wca_on_the_welded_beam():

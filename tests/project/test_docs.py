@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-import cmeta
+from cmeta._methods.catalogue import method_class
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -18,6 +18,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 def commands(page):
@@ -38,8 +43,10 @@ def test_commands(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
 def test_links(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
-        assert (page.parent / target).exists(), target
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
 @pytest.mark.parametrize("name", ["cmeta", "cmeta.kernels", "cmeta.problems", "cmeta.stats"])
@@ -49,10 +56,10 @@ def test_docstrings(name):
     assert outcome.failed == 0
 
 
-def test_every_option_is_in_the_docs(method):
-    pages = [text for text in map(Path.read_text, PAGES) if f"`{method}`" in text]
-    options = cmeta.methods()[method].options
-    assert any(all(f"`{option}`" in text for option in options) for text in pages)
+def test_every_option_says_what_it_means(method):
+    """The catalogue's page is made from these words."""
+    options = method_class(method).options
+    assert [name for name, option in options.items() if not option.meaning.strip()] == []
 
 
 def test_the_study_file(cli, tmp_path):

@@ -1,4 +1,4 @@
-"""Active CMA-ES, by Equations 41 to 58 of Hansen's tutorial, in pycma's box transformation.
+"""Active CMA-ES, by Equations 38 to 58 of Hansen's tutorial, in pycma's box transformation.
 
 Departure: c_sigma, c_mu, the test for h_sigma and the cap on a change of sigma are pycma's. Samples
 come from a Cholesky factor, which is renewed only when C has moved. The rules that end a run, and

@@ -1,6 +1,7 @@
 """Group teaching with information sharing, as in its authors' ISGTOA.m.
 
 Departure: both halves are taught before either learns from peers, and they share one archive A.
+For a member exactly at the mean of its half, rounding decides in cmeta whether it is worse.
 """
 
 import numpy as np

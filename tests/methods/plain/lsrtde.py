@@ -1,4 +1,4 @@
-"""L-SRTDE, as in the part of RDEx.cpp that is its authors' method. A member is (point, value).
+"""L-SRTDE, as RDEx.cpp has it beneath its own additions. A member is (point, value).
 
 Departure: the ring is updated after each batch, and starts unsorted. The four members of a mutation
 may coincide, where the program draws again. A generation with no gain leaves the memory alone.

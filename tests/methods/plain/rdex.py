@@ -29,8 +29,9 @@ class Rdex(Lsrtde):
             # Departure: a crossed coordinate that equals the parent's gets noise too. Where the
             # mutation's terms cancel, rounding decides whether it does.
             cancels = crosses & (abs(mutant - x) < 1e-14)
-            unmoved = cancels & (abs(self.run.peek()[row] - x) > 1e-13) if cancels.any() else False
-            for j in np.flatnonzero(~crosses | unmoved):
+            for ours in self.run.peek()[row : row + 1] if cancels.any() else ():
+                crosses = crosses & ~(cancels & (abs(ours - x) > 1e-13))
+            for j in np.flatnonzero(~crosses):
                 trial[j] += self.scales[j] * self.random.cauchy()
         return trial
 

@@ -7,6 +7,7 @@ def steps(run, x, f, a=2, crossover=0.8, donors="whole"):
     random, n = run.random, len(x)
     while True:
         x, f = yield sine_cosine(random, x, run.best, a * (1 - run.progress))
+        # Departure: the program neither clips these points yet, nor lets them become the best.
         # Departure: by default whole donors are read, and not only their first coordinate.
         read = x if donors == "whole" else x[:, :1]
         trials = []
