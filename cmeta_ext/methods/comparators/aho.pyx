@@ -72,16 +72,16 @@ cdef class Aho(Swarm):
             self.copy(y, self.goals + i * self.dim)
             return
         cdef const double* x = self.position(i)
-        cdef double angle = M_PI * (2.0 * uniform(self.random) - 1.0), rise
+        cdef double angle = M_PI * (2.0 * uniform(self.random) - 1.0), rise  # Eq. 6
         cdef Py_ssize_t j = index_below(self.random, self.dim)
         self.random_pull(y, x, -0.5, 0.5, self.ones, self.origin)
-        y[j] += self.omega * sin(2.0 * angle)
+        y[j] += self.omega * sin(2.0 * angle)  # Eq. 3
         self.shoots[i] = not self.theta <= fabs(angle) <= M_PI - self.theta
         if not self.shoots[i]:
             rise = sin(angle)
             if self.dim > 1:
                 j = index_other_than(self.random, self.dim, j)
-            y[j] -= self.omega * rise * rise
+            y[j] -= self.omega * rise * rise  # Eq. 5
 
     cdef void settle(self, Py_ssize_t i, const double* y, Cost cost) noexcept nogil:
         cdef Py_ssize_t k
@@ -100,7 +100,7 @@ cdef class Aho(Swarm):
             self.failures[i] = 0
             pull = fading(kernels.squared_distance(prey, goal, self.dim))
             if pull > DBL_EPSILON:  # a weaker pull is lost in rounding, and worth no evaluation
-                kernels.move(goal, self.dim, 1.0, goal, pull, prey, goal)
+                kernels.move(goal, self.dim, 1.0, goal, pull, prey, goal)  # Eqs. 2 and 4
                 self.swims[i] = True
             return
         self.failures[i] += 1

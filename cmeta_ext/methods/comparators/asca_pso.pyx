@@ -74,7 +74,7 @@ cdef class AscaPso(Pso):
         if self.phase == LEADERS:
             self.fly(i, self.velocities + (0 if self.shares_velocity else i * self.dim), y)
         else:
-            kernels.sca_step(
+            kernels.sca_step(  # Eqs. 3.3 and 3.4 of Mirjalili's SCA
                 self.position(i), self.position(self.leaders[i]), 2.0 - 2.0 * self.progress(),
                 self.random, y, 1, self.dim,
             )

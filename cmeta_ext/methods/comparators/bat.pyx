@@ -50,9 +50,9 @@ cdef class Bat(BatSwarm):
         if self.is_shared:
             self.fly(i, y, -1.0)  # the author's sign: away from the best point
             if uniform(self.random) < self.settling:
-                self.walk(y, self.search.best, 0.1 * self.shared_loudness)
+                self.walk(y, self.search.best, 0.1 * self.shared_loudness)  # Eq. 5
         else:
-            self.fly(i, y, 1.0)
+            self.fly(i, y, 1.0)  # Eqs. 2 to 4
             if self.pulses(i):
                 self.walk(y, self.search.best, self.loudness[i])
 
@@ -62,6 +62,6 @@ cdef class Bat(BatSwarm):
                 BatSwarm.settle(self, i, y, cost)
             return
         if better(cost, self.record[0]) and self.is_loud(i):
-            self.loudness[i] *= self.alpha
+            self.loudness[i] *= self.alpha  # Eq. 6
             self.rates[i] *= self.settling
         BatSwarm.settle(self, i, y, cost)

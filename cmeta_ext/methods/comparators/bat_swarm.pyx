@@ -1,4 +1,4 @@
-"""The frame of the bat algorithm and its variants."""
+"""The frame of the bat algorithm and its variants. The equations are Yang's, of 2010."""
 
 from libc.math cimport exp
 
@@ -39,15 +39,15 @@ cdef class BatSwarm(Swarm):
         self.record[0] = self.search.best_cost[0]
 
     cdef void begin_generation(self) noexcept nogil:
-        self.settling = 1.0 - exp(-min(self.gamma * (self.generation + 1), 40.0))
+        self.settling = 1.0 - exp(-min(self.gamma * (self.generation + 1), 40.0))  # Eq. 6
 
     cdef void fly(self, Py_ssize_t i, double* y, double direction) noexcept nogil:
         """v += q (best - x), and y = x + v."""
         cdef const double* x = self.position(i)
         cdef double* v = self.velocities + i * self.dim
-        cdef double frequency = direction * self.max_frequency * uniform(self.random)
-        kernels.move(v, self.dim, 1.0, v, frequency, self.search.best, x)
-        self.add(y, x, 1.0, v)
+        cdef double frequency = direction * self.max_frequency * uniform(self.random)  # Eq. 2
+        kernels.move(v, self.dim, 1.0, v, frequency, self.search.best, x)  # Eq. 3
+        self.add(y, x, 1.0, v)  # Eq. 4
 
     cdef void settle(self, Py_ssize_t i, const double* y, Cost cost) noexcept nogil:
         Swarm.settle(self, i, y, cost)

@@ -47,7 +47,7 @@ cdef class Butterfly(Swarm):
 
     cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
         cdef const double* x = self.position(i)
-        cdef double fragrance = self.modality * pow(fabs(self.stimuli[i]), self.a)
+        cdef double fragrance = self.modality * pow(fabs(self.stimuli[i]), self.a)  # Eq. 1
         cdef double r = uniform(self.random)
         cdef Py_ssize_t j, k
         if uniform(self.random) < self.p:  # Eq. 2

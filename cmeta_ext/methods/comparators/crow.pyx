@@ -41,7 +41,7 @@ cdef class Crow(BoundChecked):
                 kernels.clip(self.box, self.aim(i), 1)  # rounding can miss a fixed variable
             else:
                 x, cache = self.position(i), self.memory(index_below(self.random, self.size))
-                kernels.move(
+                kernels.move(  # Eq. 2
                     self.aim(i), self.dim, 1.0, x, self.flight_length * uniform(self.random),
                     cache, x,
                 )

@@ -46,7 +46,7 @@ cdef class Cuckoo(Swarm):
         cdef Py_ssize_t dim = self.dim
         if self.phase == LAYING:
             kernels.pull(y, dim, self.origin, 1.0, self.normals(), x, self.search.best)
-            kernels.pull(y, dim, x, self.step, self.levy_steps(), y, self.origin)
+            kernels.pull(y, dim, x, self.step, self.levy_steps(), y, self.origin)  # Eq. 1
         else:
             kernels.move(
                 y, dim, 1.0, x, self.stride,

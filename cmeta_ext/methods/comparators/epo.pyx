@@ -35,16 +35,18 @@ cdef class Epo(Swarm):
 
     cdef void begin_batch(self) noexcept nogil:
         cdef double t = self.generation
-        cdef double root = self.strength * exp(-t / self.fading) - exp(-t)
+        cdef double root = self.strength * exp(-t / self.fading) - exp(-t)  # Eq. 12
         self.force = root * root
 
     cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
         cdef const double* x = self.position(i)
         cdef const double* best = self.search.best
         cdef double* a = self.spare
+        # Eq. 7
         cdef double heat = index_below(self.random, 2) + 1.0 / max(1.0 - self.progress(), 1e-9)
-        # -A / heat, where A = 2 u (heat + |b - x|) - heat.
+        # -A / heat, where A = 2 u (heat + |b - x|) - heat: Eqs. 9 and 10.
         kernels.stride(a, self.dim, self.ones, 1.0 / heat, NULL, 1.0, best, x)
         self.random_pull(a, self.ones, 0.0, -2.0, a, self.origin)
         self.random_pull(y, self.origin, 0.0, 1.0, x, self.origin)
+        # Eqs. 8 and 13
         kernels.stride(y, self.dim, best, heat, a, self.force, best, y)  # b - A |S b - u x|

@@ -51,8 +51,9 @@ cdef class Firefly(Swarm):
         self.copy(y, self.position(i))
         while k < self.size and better(self.before.cost(k), self.costs[i]):
             brighter = self.before.point(k)
+            # Eqs. 6 and 8
             light = fading(self.gamma * kernels.squared_distance(brighter, y, self.dim))
-            kernels.move(
+            kernels.move(  # Eq. 9
                 y, self.dim, 1.0, y, self.beta_min + (1.0 - self.beta_min) * light, brighter, y
             )
             self.random_pull(y, y, -self.noise, self.noise, self.ranges, self.origin)

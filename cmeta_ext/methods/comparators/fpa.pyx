@@ -37,8 +37,8 @@ cdef class Fpa(Swarm):
         if uniform(self.random) < self.p:
             a = index_below(self.random, self.size)
             b = index_other_than(self.random, self.size, a)
-            kernels.move(
+            kernels.move(  # Eq. 3
                 y, self.dim, 1.0, x, uniform(self.random), self.position(a), self.position(b)
             )
         else:
-            kernels.pull(y, self.dim, x, self.step, self.levy_steps(), x, self.search.best)
+            kernels.pull(y, self.dim, x, self.step, self.levy_steps(), x, self.search.best)  # Eq. 1

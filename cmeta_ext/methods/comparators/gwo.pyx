@@ -35,7 +35,7 @@ cdef class Gwo(Swarm):
             self.appoint(k, self.position(top[k]), self.costs[top[k]])
 
     cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
-        self.hunt(i, 2.0, y)
+        self.hunt(i, 2.0, y)  # Eqs. 3.3 to 3.7
 
     cdef void settle(self, Py_ssize_t i, const double* y, Cost cost) noexcept nogil:
         """A wolf replaces the first leader that it beats. That one is dropped, not demoted."""

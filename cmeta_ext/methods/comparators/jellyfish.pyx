@@ -42,7 +42,7 @@ cdef class Jellyfish(Swarm):
 
     cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
         cdef const double* x = self.position(i)
-        cdef double control = (1.0 - self.progress()) * (2.0 * uniform(self.random) - 1.0)
+        cdef double control = (1.0 - self.progress()) * (2.0 * uniform(self.random) - 1.0)  # Eq. 17
         cdef double direction
         cdef Py_ssize_t k
         if fabs(control) >= 0.5:  # the ocean current, Eq. 11
@@ -50,7 +50,7 @@ cdef class Jellyfish(Swarm):
             self.random_pull(y, x, 0.0, 1.0, self.search.best, y)
         elif uniform(self.random) <= 1.0 - control:  # active motion, Eq. 16
             k = index_other_than(self.random, self.size, i)
-            direction = 1.0 if better(self.costs[k], self.costs[i]) else -1.0
+            direction = 1.0 if better(self.costs[k], self.costs[i]) else -1.0  # Eq. 15
             self.random_pull(y, x, 0.0, direction, self.position(k), x)
         else:  # passive motion, Eq. 12
             self.add(y, x, self.gamma * uniform(self.random), self.ranges)

@@ -109,8 +109,8 @@ cdef class LshadeCnepsin(Lshade):
             frequency = self.remembered_frequencies[k] + 0.1 * cauchy(self.random)
         frequency = min(frequency, 1.0)
         if self.sinusoid == FIXED:  # its frequency of 0.5 puts every generation on a zero
-            c.pull = c.f = 0.5
-        elif self.sinusoid == ADAPTIVE:
+            c.pull = c.f = 0.5  # Eq. 4
+        elif self.sinusoid == ADAPTIVE:  # Eq. 5
             c.pull = c.f = 0.5 + 0.5 * self.swing * sin(2.0 * M_PI * frequency * self.generation)
         self.frequencies[self.drawn], self.rates[self.drawn] = frequency, c.rate
         self.drawn += 1

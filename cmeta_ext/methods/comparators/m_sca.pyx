@@ -37,5 +37,5 @@ cdef class MSca(Opposition):
         return self.jumps
 
     cdef void advance(self, Py_ssize_t i, double* y) noexcept nogil:
-        self.sca_step(i, y)
+        self.sca_step(i, y)  # Eq. 3.3 of Mirjalili's SCA
         self.random_pull(y, y, 0.0, 1.0, self.search.best, self.position(i))

@@ -20,7 +20,7 @@ cdef class Opposition(ScaHybrid):
 
     cdef void advance(self, Py_ssize_t i, double* y) noexcept nogil:
         """The move outside opposition steps."""
-        self.sca_step(i, y)
+        self.sca_step(i, y)  # Eq. 3.3 of Mirjalili's SCA
 
     cdef void begin_batch(self) noexcept nogil:
         if self.opposes():

@@ -37,7 +37,7 @@ cdef class Scade(ScaHybrid):
 
     cdef void move(self, Py_ssize_t i, double* y) noexcept nogil:
         if self.phase == SINE_COSINE:
-            self.sca_step(i, y)
+            self.sca_step(i, y)  # Eq. 3.3 of Mirjalili's SCA
             return
         cdef Py_ssize_t donors[3]
         self.pick_others(i, donors)

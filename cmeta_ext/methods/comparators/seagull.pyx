@@ -35,7 +35,7 @@ cdef class Seagull(Swarm):
         cdef const double* x = self.position(i)
         cdef const double* best = self.search.best
         cdef double a = self.fc * (1.0 - self.progress())
-        self.add(y, self.origin, a, x)  # the migration
+        self.add(y, self.origin, a, x)  # the migration: Eq. 5
         self.random_pull(y, y, -a, a, best, x)
         kernels.spirals(self.spare, self.dim, 1.0, a, self.b, self.random)  # the attack
         kernels.pull(y, self.dim, best, 1.0, self.spare, y, self.origin)

@@ -60,7 +60,7 @@ cdef class Wca(Swarm):
         cdef double* flows = self.flows
         self.sorter.fill(self.positions, self.costs)
         self.sorter.copy_to(self.positions, self.costs)
-        standings(self.costs, outlets + 1, flows)
+        standings(self.costs, outlets + 1, flows)  # Eq. 6
         for k in range(outlets):
             self.outlets[outlets + k] = k
             flows[k + 1] += flows[k]
@@ -90,8 +90,9 @@ cdef class Wca(Swarm):
         cdef const double* x = self.position(i)
         cdef const double* outlet = self.position(self.outlets[i])
         if self.phase == STREAMS and self.evaporated[i]:  # it flows on from where the rain fell
-            kernels.scatter(self.box, self.random, y, 1)
+            kernels.scatter(self.box, self.random, y, 1)  # Eq. 11
             x = y
+        # Eq. 8 for a stream, and Eq. 9 for a river
         if self.phase == STREAMS and self.outlets[i] == SEA:
             kernels.move(y, self.dim, 1.0, x, 2.0 * uniform(self.random), outlet, x)
         else:

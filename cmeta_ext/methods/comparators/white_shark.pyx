@@ -42,7 +42,7 @@ cdef class WhiteShark(BoundChecked):
         cdef double tau = settings["tau"], low = settings["f_min"], high = settings["f_max"]
         if low > high:
             raise ValueError(f"f_min must not exceed f_max, but they are {low} and {high}")
-        self.constriction = 2.0 / fabs(2.0 - tau - sqrt(tau * (tau - 4.0)))
+        self.constriction = 2.0 / fabs(2.0 - tau - sqrt(tau * (tau - 4.0)))  # Eq. 9
         self.frequency = low + (high - low) / (high + low)
         self.a0, self.a1, self.a2 = settings["a0"], settings["a1"], settings["a2"]
         self.velocities = self.doubles("velocities", self.size, self.dim)
@@ -55,6 +55,7 @@ cdef class WhiteShark(BoundChecked):
         cdef double progress = self.progress(), pull
         # T, at the pace so far.
         cdef double horizon = (self.generation + 1) / progress if progress > 0 else 1e9
+        # Eq. 15
         cdef double rest = 1.0 / (self.a0 + exp(min((0.5 - progress) * horizon / self.a1, 700.0)))
         cdef double* x
         cdef double* v
@@ -69,11 +70,11 @@ cdef class WhiteShark(BoundChecked):
                 v, self.dim, self.constriction, v, pull,
                 self.memory(index_below(self.random, self.size)), x,
             )
-            if uniform(self.random) < rest:
+            if uniform(self.random) < rest:  # Eq. 10
                 kernels.clip(self.box, x, 1)
             else:
                 self.add(x, x, 1.0 / self.frequency, v)
-        self.school(self.a2 * progress)
+        self.school(self.a2 * progress)  # Eq. 18
         self.mark_those_inside()
 
     cdef void school(self, double rate) noexcept nogil:
@@ -86,6 +87,7 @@ cdef class WhiteShark(BoundChecked):
                 return
             at = <Py_ssize_t>place
             best, reach = self.search.best[at % dim], uniform(self.random)
+            # Eqs. 16 and 17
             y = best + (2.0 * uniform(self.random) - 1.0) * reach * fabs(best - self.aims[at])
             if at >= dim:
                 y = 0.5 * uniform(self.random) * (y + self.aims[at - dim])

@@ -33,11 +33,12 @@ cdef class Woa(Swarm):
         if uniform(self.random) < 0.5:  # the bubble net
             turns = 1.0 - (2.0 + progress) * uniform(self.random)
             a = exp(self.b * turns) * cos(2.0 * M_PI * turns)
-            kernels.stride(y, self.dim, prey, a, NULL, 1.0, prey, x)
+            kernels.stride(y, self.dim, prey, a, NULL, 1.0, prey, x)  # Eq. 2.5
             return
-        a = (2.0 - 2.0 * progress) * (2.0 * uniform(self.random) - 1.0)
+        a = (2.0 - 2.0 * progress) * (2.0 * uniform(self.random) - 1.0)  # Eq. 2.3
         if fabs(a) >= 1:
-            prey = self.random_prey(i, y - i * self.dim)
+            prey = self.random_prey(i, y - i * self.dim)  # Eqs. 2.7 and 2.8
+        # Eqs. 2.1, 2.2 and 2.4
         kernels.stride(y, self.dim, prey, -a, NULL, 2.0 * uniform(self.random), prey, x)
 
     cdef const double* random_prey(self, Py_ssize_t i, const double* moved) noexcept nogil:

@@ -1,7 +1,8 @@
 """The search distribution of active CMA-ES, as in Hansen, The CMA Evolution Strategy, 2016.
 
 It samples through a Cholesky factor rather than eigenvectors, which searches as well
-(Krause, Arbonès and Igel, 2016) and costs a small part of the time.
+(Krause, Arbonès and Igel, 2016) and costs a small part of the time. Four details follow
+Hansen's pycma instead of the tutorial, and their lines say so.
 """
 
 from libc.math cimport INFINITY, exp, log, pow, sqrt
@@ -47,28 +48,29 @@ cdef class Gaussian(Stateful):
         cdef Rates* r = self.rates
         cdef Py_ssize_t i
         for i in range(self.count):
-            w = self.weights[i] = log(0.5 * (self.count + 1) / (i + 1))
+            w = self.weights[i] = log(0.5 * (self.count + 1) / (i + 1))  # Eq. 49
             if w > 0:
                 good, good_squares = good + w, good_squares + w * w
             else:
                 bad, bad_squares = bad - w, bad_squares + w * w
         r.mu_eff = good * good / good_squares
-        r.c_sigma = (r.mu_eff + 2) / (n + r.mu_eff + 3)
-        r.d_sigma = 1 + r.c_sigma + 2 * max(sqrt((r.mu_eff - 1) / (n + 1)) - 1, 0.0)
-        r.c_path = (4 + r.mu_eff / n) / (n + 4 + 2 * r.mu_eff / n)
+        r.c_sigma = (r.mu_eff + 2) / (n + r.mu_eff + 3)  # pycma's + 3, where Eq. 55 has + 5
+        r.d_sigma = 1 + r.c_sigma + 2 * max(sqrt((r.mu_eff - 1) / (n + 1)) - 1, 0.0)  # Eq. 55
+        r.c_path = (4 + r.mu_eff / n) / (n + 4 + 2 * r.mu_eff / n)  # Eq. 56
         # A diagonal has fewer entries to learn (Ros and Hansen, 2008).
         cdef double haste = 1.0 if self.is_full else (n + 2) / 3
-        r.c_one = haste * 2 / ((n + 1.3) * (n + 1.3) + r.mu_eff)
+        r.c_one = haste * 2 / ((n + 1.3) * (n + 1.3) + r.mu_eff)  # Eq. 57
+        # pycma's - 1.75, where Eq. 58 has - 2
         r.c_mu = haste * 2 * (r.mu_eff - 1.75 + 1 / r.mu_eff) / ((n + 2) * (n + 2) + r.mu_eff)
         r.c_mu = min(r.c_mu, 1 - r.c_one)
 
-        cdef double negative_sum = min(
+        cdef double negative_sum = min(  # Eqs. 50 to 52
             1 + r.c_one / r.c_mu,
             1 + 2 * bad * bad / bad_squares / (r.mu_eff + 2),
             (1 - r.c_one - r.c_mu) / (n * r.c_mu),  # keeps C positive definite
         )
         for i in range(self.count):
-            self.weights[i] *= 1 / good if self.weights[i] > 0 else negative_sum / bad
+            self.weights[i] *= 1 / good if self.weights[i] > 0 else negative_sum / bad  # Eq. 53
         r.weight_sum = 1 - negative_sum
 
     cdef void sample(self, Stream* random, double* out) noexcept nogil:
@@ -77,7 +79,7 @@ cdef class Gaussian(Stateful):
         cdef const double* scales = self.scales
         cdef double* y
         cdef double sigma = self.sigma
-        kernels.normals(random, self.normals, self.count * n)
+        kernels.normals(random, self.normals, self.count * n)  # Eq. 38
         if self.is_full:
             multiply(
                 by_rows(self.normals, n), by_rows(self.factor, n), by_rows(self.steps, n),
@@ -89,7 +91,7 @@ cdef class Gaussian(Stateful):
                 for j in range(n):
                     y[j] = self.normals[i * n + j] * self.factor[j]
             for j in range(n):
-                out[i * n + j] = mean[j] + scales[j] * (sigma * y[j])
+                out[i * n + j] = mean[j] + scales[j] * (sigma * y[j])  # Eq. 40
 
     cdef bint update(self, const int64_t* order) noexcept nogil:
         self.generation += 1
@@ -116,20 +118,21 @@ cdef class Gaussian(Stateful):
             by_rows(self.sample_weights, 0), by_rows(self.steps, n), by_rows(step, 0),
             1, self.count, n, 0.0, 1.0,
         )
-        multiply(
+        multiply(  # Eq. 43
             by_rows(self.sample_weights, 0), by_rows(self.normals, n), by_rows(self.sigma_path, 0),
             1, self.count, n, 1 - r.c_sigma, sqrt(r.c_sigma * (2 - r.c_sigma) * r.mu_eff),
         )
         for j in range(n):
-            self.mean[j] += self.scales[j] * (self.sigma * step[j])
+            self.mean[j] += self.scales[j] * (self.sigma * step[j])  # Eqs. 41 and 42
             squares += self.sigma_path[j] * self.sigma_path[j]
 
         cdef double expected = sqrt(n) * (1 - 1 / (4.0 * n) + 1 / (21.0 * n * n))
         cdef double filled = 1 - pow(1 - r.c_sigma, 2.0 * self.generation)
-        cdef bint moves = squares / filled < n * (2 + 4.0 / (n + 1))
+        cdef bint moves = squares / filled < n * (2 + 4.0 / (n + 1))  # pycma's test for h_sigma
         cdef double push = sqrt(r.c_path * (2 - r.c_path) * r.mu_eff) if moves else 0.0
         for j in range(n):
-            path[j] = (1 - r.c_path) * path[j] + push * step[j]
+            path[j] = (1 - r.c_path) * path[j] + push * step[j]  # Eq. 45
+        # Eq. 44, capped as in pycma
         self.sigma *= exp(min(r.c_sigma / r.d_sigma * (sqrt(squares) / expected - 1), 1.0))
         return moves
 
@@ -146,7 +149,7 @@ cdef class Gaussian(Stateful):
                 squares = 1e-12
                 for j in range(n):
                     squares += z[j] * z[j]
-                w *= n / squares
+                w *= n / squares  # Eq. 46
             self.sample_weights[order[i]] = w
         self.sample_weights[self.count] = r.c_one
 
@@ -154,7 +157,7 @@ cdef class Gaussian(Stateful):
             w = self.sample_weights[i]
             for j in range(i * n, (i + 1) * n):
                 self.weighted[j] = self.steps[j] * (w if self.is_full else self.steps[j])
-        if self.is_full:
+        if self.is_full:  # Eq. 47
             multiply_upper(
                 transposed(self.weighted, n), by_rows(self.steps, n), by_rows(self.covariance, n),
                 n, rows, keep, 1.0,
