@@ -21,7 +21,7 @@ def steps(run, x, f, a=2, chaos_start=None, overflow="clamp"):
         yield x
 
 
-CASES = [{"a": 1.0, "chaos_start": 0.7, "population": 3}]
+CASES = [{"a": 1.0, "chaos_start": 0.7, "overflow": "halt", "population": 1, "max_evals": 2300}]
 MUTANTS = [
     ("        c = tent(c)\n", ""),
     ("10 / 3 * (1 - c)", "3 * (1 - c)"),

@@ -46,7 +46,7 @@ def POPULATION(run):
 
 
 MAX_EVALS = 2000
-CASES = [{"population": 20, "memory": 3, "elite": 0.5, "archive": 2.0}]
+CASES = [{"population": 20, "memory": 3, "elite": 0.5, "archive": 2.0}, {"max_evals": 5000}]
 MUTANTS = [
     ("else 1.2", "else 1.0"),
     ("(factor + old_factor) / 2", "factor"),

@@ -12,7 +12,7 @@ def steps(run, x, f, a=2, jumping_rate=0.1):
             x, f = yield y + [run.random.uniforms() for _ in x] * (run.best - x)
 
 
-CASES = [{"a": 1.0, "jumping_rate": 0.4}]
+CASES = [{"a": 1.0, "jumping_rate": 0.4}, {"population": 2}]
 MUTANTS = [
     ("(run.best - x)", "(run.best - y)"),
     ("jumping_rate=0.1", "jumping_rate=0.15"),

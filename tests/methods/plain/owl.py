@@ -17,7 +17,7 @@ def steps(run, x, f, beta=1.9, alpha="move"):
         x, f = yield x
 
 
-CASES = [{"beta": 1.0}]
+CASES = [{"beta": 1.0, "alpha": "generation"}]
 MUTANTS = [
     ("(f - f.min())", "(f.max() - f)"),
     ("beta=1.9", "beta=2"),

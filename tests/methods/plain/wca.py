@@ -42,7 +42,7 @@ def steps(run, x, f, rivers=3, d_max=1e-16, batch=None):
             dry[outlets == river] = dry[river] or random.uniform() < 0.1
 
 
-CASES = [{"rivers": 2, "d_max": 1.0, "batch": 1}]
+CASES = [{"rivers": 2, "d_max": 1.0, "batch": 1}, {"population": 50, "max_evals": 2500}]
 MUTANTS = [
     ("start + 2 * draw", "start + 1.9 * draw"),
     (", [outlets[i], 0])", ",)"),
