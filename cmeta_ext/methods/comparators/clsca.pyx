@@ -8,6 +8,9 @@ from cmeta_ext.engine.cost cimport Cost
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.methods.papers.sine_cosine cimport Clssca
 
+# These options of Clssca follow the print of another paper.
+FIXED = {"r3_min": 0.0, "chaos_start": "generation", "lambda_unit": "evaluation"}
+
 
 cdef class Clsca(Clssca):
     """Between the two phases, each member tries itself scaled by a Levy step."""
@@ -17,6 +20,7 @@ cdef class Clsca(Clssca):
         "Huang, Feng, Heidari, Xu, Wang, Liang, Chen and Cai, Rationalized Sine Cosine "
         "Optimization with Efficient Searching Patterns, 2020"
     )
+    options = {name: option for name, option in Clssca.options.items() if name not in FIXED}
     presets = {"asca": {}}
     remembers = (*Clssca.remembers, "in_levy_phase")
 
@@ -24,7 +28,7 @@ cdef class Clsca(Clssca):
     cdef double* flights
 
     def __init__(self, search, settings):
-        super().__init__(search, settings)
+        super().__init__(search, settings | FIXED)
         self.flights = self.doubles(None, self.size)
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:

@@ -1,6 +1,14 @@
-"""Adolescent identity search, and its variant FCBAISA. Equations are those of Wang et al."""
+"""Adolescent identity search, and its variant FCBAISA.
 
-from libc.math cimport INFINITY
+Bogar and Beyhan, Adolescent Identity Search Algorithm (AISA): A Novel Metaheuristic Approach for
+Solving Optimization Problems, 2020.
+
+Wang, Liu and He, Adolescent Identity Search Algorithm Based on Fast Search and Balance Optimization
+for Numerical and Engineering Design Problems, 2022. The numbers of equations are this paper's.
+"""
+
+from libc.float cimport DBL_MAX
+from libc.math cimport INFINITY, isfinite, sqrt
 from libc.string cimport memset
 
 from cmeta_ext.engine.cost cimport Cost, better, finite_values, index_of_best
@@ -8,8 +16,9 @@ from cmeta_ext.engine.method cimport Method
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport index_below, index_other_than, normal, uniform
 from cmeta_ext.kernels.regression cimport chebyshev_features, lse, lse_scratch_size
+from cmeta_ext.kernels.rlse cimport RLSE
 
-from cmeta_ext.options import real, whole
+from cmeta_ext.options import choice, real, whole
 
 
 cdef class IdentitySearch(Method):
@@ -21,7 +30,8 @@ cdef class IdentitySearch(Method):
         "degree": whole(3, "the highest Chebyshev degree of the model"),
         "ridge": real(1.0, "the fit's pull towards its previous weights", 0.0, exclusive=True),
     }
-    presets = {"published": {}, "general": {"ridge": 1e-8}}
+    # Eq. 6 inverts a singular matrix. So small a ridge stands in for the pseudo-inverse.
+    presets = {"published": {}, "general": {"ridge": 1e-8}, "printed": {"ridge": 1e-8}}
 
     cdef Py_ssize_t degree
     cdef double ridge
@@ -51,8 +61,15 @@ cdef class IdentitySearch(Method):
     cdef void forget_weights(self) noexcept nogil:
         memset(self.weights, 0, self.degree * self.dim * sizeof(double))
 
+    cdef bint update_weights(self) noexcept nogil:
+        """Eq. 6 from zero weights, and Eq. 24 from others. False if the numbers overflow."""
+        return lse(
+            self.features, self.values, self.size, self.degree * self.dim, self.ridge,
+            self.weights, self.scratch,
+        )
+
     cdef void fit_model(self) noexcept nogil:
-        """Update the weights from the population (Eqs. 6 and 24), and assemble x*."""
+        """Update the weights from the population, and assemble x*."""
         cdef Py_ssize_t dim = self.dim, columns = self.degree * dim, i, j
         cdef const double* lower = self.box.lower
         cdef const double* scales = self.scales
@@ -61,12 +78,10 @@ cdef class IdentitySearch(Method):
         for i in range(self.size):
             x = self.position(i)
             for j in range(dim):
-                z[j] = (x[j] - lower[j]) * scales[j] - (1.0 if scales[j] != 0 else 0.0)
-            chebyshev_features(z, dim, self.degree, self.features + i * columns)
+                z[j] = (x[j] - lower[j]) * scales[j] - (1.0 if scales[j] != 0 else 0.0)  # Eq. 3
+            chebyshev_features(z, dim, self.degree, self.features + i * columns)  # Eqs. 2, 5
         finite_values(self.costs, self.size, self.values)
-        if not lse(
-            self.features, self.values, self.size, columns, self.ridge, self.weights, self.scratch
-        ):
+        if not self.update_weights():
             self.forget_weights()
         if self.degree == 3:  # as a constant it unrolls
             self.assemble(3)
@@ -74,7 +89,7 @@ cdef class IdentitySearch(Method):
             self.assemble(self.degree)
 
     cdef inline void assemble(self, Py_ssize_t degree) noexcept nogil:
-        """Take each coordinate of x* from the member whose part of the model is lowest."""
+        """Eqs. 7 to 9: each coordinate of x* is from the member whose part of the fit is lowest."""
         cdef Py_ssize_t dim = self.dim, i, j, k, chosen
         cdef double part, lowest
         for j in range(dim):
@@ -92,7 +107,7 @@ cdef class IdentitySearch(Method):
         return self.position(index_other_than(self.random, self.size, best))
 
     cdef inline double trait(self) noexcept nogil:
-        """u: one number from anywhere in the population, for every coordinate of a move."""
+        """u of Eq. 13: one number from anywhere in the population, for every coordinate."""
         return self.positions[index_below(self.random, self.size * self.dim)]
 
     cdef bint select(self, const double* batch, const Cost* costs) noexcept nogil:
@@ -156,23 +171,71 @@ cdef class Fcbaisa(IdentitySearch):
     options = IdentitySearch.options | {
         "ridge": IdentitySearch.options["ridge"].defaulting_to(1e-8),
         "stall_limit": whole(20, "generations without a better best before a bounce; 0: never", 0),
+        "estimator": choice(
+            "lse", "rlse", meaning="fit the present population, or recursively all so far"
+        ),
+        "bounce": choice(
+            "batch", "model", meaning="evaluate a batch of such points, or use one in place of x*"
+        ),
+        "layers": choice(
+            "generations", "thirds", meaning="a generation for each move, or a third of the budget"
+        ),
+    }
+    presets = IdentitySearch.presets | {
+        "printed": {"degree": 30, "estimator": "rlse", "bounce": "model"}
     }
     remembers = ("layer", "stall", "bouncing")
 
     cdef Py_ssize_t stall_limit
+    cdef bint bounces_model, in_thirds
+    cdef RLSE estimator  # None with "lse"
     cdef public Py_ssize_t layer, stall
-    cdef public bint bouncing
+    cdef public bint bouncing  # a bounce is due
 
     def __init__(self, search, settings):
         super().__init__(search, settings)
         self.stall_limit = settings["stall_limit"]
+        self.bounces_model = settings["bounce"] == "model"
+        self.in_thirds = settings["layers"] == "thirds"
+        if settings["estimator"] == "rlse":
+            columns = settings["degree"] * self.dim
+            self.ledger.add(8 * columns * (columns + 3))
+            self.estimator = RLSE(columns, min(1.0 / self.ridge, DBL_MAX))
+            # Without forgetting, the factor is all of the estimator's state.
+            self.saved_arrays["factor"] = self.estimator.factor_array
+
+    cdef bint update_weights(self) noexcept nogil:
+        """With "rlse", G of Eq. 22 grows with each fit. The first is Eq. 23, the rest Eq. 24."""
+        cdef Py_ssize_t columns = self.degree * self.dim, i
+        if self.estimator is None:
+            return IdentitySearch.update_weights(self)
+        for i in range(self.size):
+            self.estimator.update_row(self.features + i * columns, self.values[i])
+        self.estimator.solve(self.weights)
+        for i in range(columns):
+            if not isfinite(self.weights[i]):
+                self.restart_estimator()
+                return False
+        return True
+
+    cdef void restart_estimator(self) noexcept nogil:
+        """`RLSE.restart` from zero weights, without the GIL."""
+        cdef Py_ssize_t columns = self.estimator.n_features, i
+        memset(self.estimator.factor, 0, columns * (columns + 1) * sizeof(double))
+        for i in range(columns):
+            self.estimator.factor[i * (columns + 2)] = 1.0 / sqrt(self.estimator.p0)
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
         cdef Py_ssize_t best = index_of_best(self.costs, self.size)
-        if self.bouncing:
-            self.bounce(batch, self.position(best))
+        if self.in_thirds:
+            self.layer = min(<Py_ssize_t>(3.0 * self.progress()), 2)
+        if self.bouncing and not self.bounces_model:
+            self.bounce(batch, self.size, self.position(best))
         elif self.layer == 0:
             self.fit_model()
+            if self.bouncing:
+                self.bounce(self.ideal, 1, self.position(best))
+                self.bouncing = False
             self.quick_search(batch, self.position(best))
         elif self.layer == 1:
             self.follow_role_models(batch, best)
@@ -216,26 +279,26 @@ cdef class Fcbaisa(IdentitySearch):
             for j in range(dim):
                 batch[i * dim + j] = x[j] - n * (x[j] - u)
 
-    cdef void bounce(self, double* batch, const double* g) noexcept nogil:  # Eq. 26
+    cdef void bounce(self, double* out, Py_ssize_t count, const double* g) noexcept nogil:  # Eq. 26
         cdef Py_ssize_t i, a, b
         cdef double r
-        for i in range(self.size):
+        for i in range(count):
             a = index_below(self.random, self.size)
             b = index_other_than(self.random, self.size, a)
             r = uniform(self.random)
             kernels.move(
-                batch + i * self.dim, self.dim, r, g, (1.0 - r) * uniform(self.random),
+                out + i * self.dim, self.dim, r, g, (1.0 - r) * uniform(self.random),
                 self.position(a), self.position(b),
             )
 
     cdef bint absorb(self, const double* batch, const Cost* costs, Py_ssize_t count) noexcept nogil:
         cdef Cost old_best = self.costs[index_of_best(self.costs, self.size)]
         self.select(batch, costs)
-        if self.bouncing:
+        if self.bouncing and not self.bounces_model:
             self.bouncing = False
             return True
         self.layer = (self.layer + 1) % 3
         self.stall = 0 if better(costs[index_of_best(costs, count)], old_best) else self.stall + 1
         if 0 < self.stall_limit <= self.stall:
             self.stall, self.bouncing = 0, True
-        return not self.bouncing
+        return self.bounces_model or not self.bouncing

@@ -1,11 +1,18 @@
-"""The sine cosine algorithm, and its variants with an adaptive amplitude or a chaotic search."""
+"""The sine cosine algorithm, and its variants with an adaptive amplitude or a chaotic search.
 
-from libc.math cimport exp2
+Mirjalili, SCA: A Sine Cosine Algorithm for Solving Optimization Problems, 2016.
+
+Ji, Tu, Zhou, Gui, Liang, Chen and Wang, An Adaptive Chaotic Sine Cosine Algorithm for Constrained
+and Unconstrained Optimization, 2020. The numbers of equations and algorithms are this paper's.
+"""
+
+from libc.math cimport exp2, fabs
 from libc.string cimport memcpy
 
 from cmeta_ext.engine.cost cimport Cost, better
 from cmeta_ext.kernels.dispatch cimport kernels
 from cmeta_ext.kernels.random cimport uniform
+from cmeta_ext.kernels.table cimport SIN_TURNS
 from cmeta_ext.methods.chaos cimport logistic
 
 from cmeta_ext.options import choice, flag, real, whole
@@ -24,14 +31,18 @@ cdef class Sca(Method):
         "population": whole(30, "members"),
         "a": real(2.0, "the first value of the amplitude r1", 0.0),
         "greedy": flag(False, "keep a move only if it beats that member's value"),
+        "r3_min": real(0.0, "r3 is uniform between this and 2", -2.0, 2.0),
     }
-    presets = {"published": {}, "general": {"greedy": True}}
+    presets = {"published": {}, "general": {"greedy": True}, "printed": {"r3_min": -2.0}}
     adaptive = False
 
     def __init__(self, search, settings):
         super().__init__(search)
         self.a, self.greedy, self.adapts = settings["a"], settings["greedy"], self.adaptive
+        self.r3_min = settings["r3_min"]
         self.reserve(settings["population"], settings["population"])
+        if self.r3_min:
+            self.r3 = self.doubles(None, self.dim)
 
     cdef double amplitude(self) noexcept nogil:
         cdef double left = 1.0 - self.progress()
@@ -40,11 +51,31 @@ cdef class Sca(Method):
         return self.a * left  # Eq. 2
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
-        kernels.sca_step(
-            self.positions, self.search.best, self.amplitude(), self.random,
-            batch, self.size, self.dim,
-        )  # Eq. 1
+        # The coin r4 of Eq. 1 is left out: the sine and cosine of r2 have one distribution.
+        if self.r3_min:
+            self.step_with_any_r3(batch)
+        else:
+            kernels.sca_step(
+                self.positions, self.search.best, self.amplitude(), self.random,
+                batch, self.size, self.dim,
+            )  # Eq. 1
         return self.size
+
+    cdef void step_with_any_r3(self, double* batch) noexcept nogil:
+        """The kernel has r3 in (0, 2) built in."""
+        cdef const double* best = self.search.best
+        cdef const double* x
+        cdef double* y
+        cdef double r1 = self.amplitude(), low = self.r3_min, r3
+        cdef Py_ssize_t dim = self.dim, i, j
+        kernels.uniforms(self.random, batch, self.size * dim)
+        kernels.elementary(SIN_TURNS, batch, NULL, batch, self.size * dim)
+        for i in range(self.size):
+            x, y = self.position(i), batch + i * dim
+            kernels.uniforms(self.random, self.r3, dim)
+            for j in range(dim):
+                r3 = low + (2.0 - low) * self.r3[j]
+                y[j] = x[j] + r1 * y[j] * fabs(r3 * best[j] - x[j])  # Eq. 1
 
     cdef bint absorb(self, const double* batch, const Cost* costs, Py_ssize_t count) noexcept nogil:
         if self.greedy:
@@ -77,6 +108,16 @@ cdef class Clssca(Sca):
         "chaos": choice(
             "scalar", "coordinate", meaning="one logistic sequence for all coordinates, or one each"
         ),
+        "chaos_start": choice(
+            "generation", "run", meaning="start the sequence anew in each generation, or only once"
+        ),
+        "lambda_unit": choice(
+            "evaluation", "generation", meaning="what t and T count in the chaotic search's reach"
+        ),
+    }
+    presets = Sca.presets | {
+        "printed": Sca.presets["printed"]
+        | {"chaos_steps": 1, "chaos_start": "run", "lambda_unit": "generation"}
     }
     remembers = ("in_chaotic_phase",)
 
@@ -85,14 +126,21 @@ cdef class Clssca(Sca):
         self.chaos_steps = settings["chaos_steps"] or self.size
         self.largest_batch = max(self.size, self.chaos_steps)
         self.per_coordinate = settings["chaos"] == "coordinate"
+        self.restarts_chaos = settings["chaos_start"] == "generation"
+        # The evaluations since step t began.
+        self.lambda_lag = self.size if settings["lambda_unit"] == "generation" else 1
         self.corner = self.doubles(None, self.dim)
-        self.sequences = self.doubles(None, self.dim)
+        self.sequences = self.doubles(None if self.restarts_chaos else "sequences", self.dim)
+
+    cdef void start(self) noexcept nogil:
+        if not self.restarts_chaos:
+            kernels.uniforms(self.random, self.sequences, self.dim if self.per_coordinate else 1)
 
     cdef Py_ssize_t propose(self, double* batch) noexcept nogil:
         if not self.in_chaotic_phase:
             return Sca.propose(self, batch)
 
-        # V = (1 - reach) best + reach (lower + y (upper - lower)): a point of the box,
+        # Eq. 5, V = (1 - reach) best + reach (lower + y (upper - lower)): a point of the box,
         # shrunk towards the best point. `corner` is V at y = 0.
         cdef const double* lower = self.box.lower
         cdef const double* upper = self.box.upper
@@ -100,21 +148,23 @@ cdef class Clssca(Sca):
         cdef double y, reach = 1.0 - self.progress()
         cdef Py_ssize_t dim = self.dim, j, k
         if self.search.max_evals:
-            reach += 1.0 / self.search.max_evals
+            reach += <double>self.lambda_lag / self.search.max_evals  # Eq. 6
         for j in range(dim):
             self.corner[j] = (1.0 - reach) * self.search.best[j] + reach * lower[j]
 
         if self.per_coordinate:
-            kernels.uniforms(self.random, ys, dim)
+            if self.restarts_chaos:
+                kernels.uniforms(self.random, ys, dim)
             for k in range(self.chaos_steps):
                 for j in range(dim):
-                    ys[j] = logistic(ys[j])
+                    ys[j] = logistic(ys[j])  # Eq. 4
                     batch[k * dim + j] = self.corner[j] + reach * ys[j] * (upper[j] - lower[j])
         else:
-            y = uniform(self.random)
+            y = uniform(self.random) if self.restarts_chaos else ys[0]
             for k in range(self.chaos_steps):
-                y = logistic(y)
+                y = logistic(y)  # Eq. 4
                 kernels.move(batch + k * dim, dim, 1.0, self.corner, reach * y, upper, lower)
+            ys[0] = y
         return self.chaos_steps
 
     cdef bint absorb(self, const double* batch, const Cost* costs, Py_ssize_t count) noexcept nogil:
@@ -128,9 +178,18 @@ cdef class Clssca(Sca):
         return (
             super().is_valid_state(is_running, pending)
             and (self.in_chaotic_phase or pending <= self.size)
+            and all([0 <= y <= 1 for y in self.saved_arrays.get("sequences", ())])
         )
 
 
 cdef class Asca(Clssca):
     title = "Adaptive chaotic sine cosine algorithm"
-    adaptive = True
+    options = Clssca.options | {
+        "amplitude": choice("adaptive", "linear", meaning="r1 by Equation 3, or by Equation 2"),
+    }
+    # Algorithm 2 cites Eq. 2, although Section 3.3 cites Eq. 3.
+    presets = Clssca.presets | {"printed": Clssca.presets["printed"] | {"amplitude": "linear"}}
+
+    def __init__(self, search, settings):
+        super().__init__(search, settings)
+        self.adapts = settings["amplitude"] == "adaptive"
