@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import BOX, Spy, median_error
+from helpers import BOX, Spy, median_error, sphere
 from numpy.polynomial.chebyshev import chebvander
 
 import cmeta
@@ -62,3 +62,20 @@ def test_the_first_move_aims_at_the_models_vector(size, dim, degree):
     shares = (step * aim).sum(axis=1) / (aim * aim).sum(axis=1)
     on_the_line = np.abs(step - shares[:, None] * aim).max(axis=1) < 1e-12
     assert size / 6 <= on_the_line.sum() <= size * 0.6
+
+
+def test_the_recursion_starts_again_after_an_overflow():
+    optimizer = cmeta.Optimizer(BOX, "fcbaisa", seed=0, options={"estimator": "rlse"})
+    optimizer.tell(np.full(len(optimizer.ask()), 1.7e308))
+    for _ in range(3):  # the first fit overflows, and the fourth batch needs the second
+        optimizer.tell([sphere(x) for x in optimizer.ask()])
+    optimizer.ask()
+    state = optimizer._state()["run"]["method"]
+    features = chebvander(state["positions"] / 5, 3)[:, :, 1:].reshape(30, -1)
+    expected = np.linalg.lstsq(features, state["costs"][:, 1], rcond=None)[0]
+    np.testing.assert_allclose(state["weights"], expected, rtol=1e-5, atol=1e-5)
+
+
+def test_a_recursion_beyond_memory_is_refused():
+    with pytest.raises(ValueError, match="GiB of memory"):
+        cmeta.minimize(pytest.fail, [(0, 1)] * 20_000, "fcbaisa", options={"preset": "printed"})

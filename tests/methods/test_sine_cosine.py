@@ -59,3 +59,8 @@ def test_chaotic_trials_follow_the_logistic_map_along_the_diagonal():
     np.testing.assert_allclose(y[:, 0], y[:, 1], atol=1e-12)
     np.testing.assert_allclose(y[1:], 4 * y[:-1] * (1 - y[:-1]), atol=1e-12)
     assert result.nit == 2
+
+
+def test_the_options_of_the_print_stay_out_of_clsca():
+    options = {"population", "a", "greedy", "chaos_steps", "chaos"}
+    assert set(cmeta.methods()["clsca"].options) == options
