@@ -17,6 +17,10 @@ HELP = "measure whether methods favour the centre or the diagonal of the box"
 
 _PASSED_ON = ("dim", "max_evals", "runs", "seed", "workers")
 _FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+_HEADING = (
+    "Median errors by the place of the optimum. A speed-up says how many times sooner than when\n"
+    "shifted a target is reached, at the target where that is most."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,12 +52,13 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print_json({audit.method: _as_data(audit) for audit in audits})
         return
-    print("Median errors by the place of the optimum.", *audits, sep="\n\n")
+    print(_HEADING, *audits, sep="\n\n")
 
 
 def _as_data(audit: "cmeta.Audit") -> dict[str, Any]:
     names = ("biased", "favours_centre", "favours_diagonal", "errors", "random_search")
-    return {name: getattr(audit, name) for name in names}
+    speed = ("sooner_at_centre", "sooner_on_diagonal", "targets", "evaluations")
+    return {name: getattr(audit, name) for name in (*names, *speed)}
 
 
 def _checked_figure(name: str) -> Path:
@@ -70,11 +75,12 @@ def _draw(audits: "list[cmeta.Audit]", path: Path) -> None:
     from matplotlib.figure import Figure
 
     functions = list(audits[0].errors)
-    figure = Figure((13, 1.3 + 0.25 * max(len(audits), 4)), layout="constrained")
-    for function, ax in zip(functions, figure.subplots(1, len(functions)), strict=True):
-        cmeta.plot.audit(audits, function, ax=ax)
-        ax.tick_params(labelleft=function == functions[0])
-        if function != functions[-1]:
-            ax.get_legend().remove()
+    figure = Figure((13, 2 * (1.3 + 0.25 * max(len(audits), 4))), layout="constrained")
+    for measure, row in zip(("error", "speedup"), figure.subplots(2, len(functions)), strict=True):
+        for function, ax in zip(functions, row, strict=True):
+            cmeta.plot.audit(audits, function, measure=measure, ax=ax)
+            ax.tick_params(labelleft=function == functions[0])
+            if function != functions[-1]:
+                ax.get_legend().remove()
     with replacing(path, "the figure") as file:
         figure.savefig(file, format=path.suffix[1:].lower())

@@ -1,6 +1,7 @@
 """The outcome of an audit for bias."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +11,20 @@ from cmeta_ext.checks import Floats
 
 FUNCTIONS = ("sphere", "rastrigin", "ackley")
 PLACEMENTS = ("centre", "diagonal", "shifted")
+LEAST_SPEEDUP = 3.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Audit:
-    """What `audit` returns. `print` shows its medians."""
+    """What `audit` returns. `print` shows its medians.
+
+    Examples
+    --------
+    >>> import cmeta
+    >>> audit = cmeta.audit("gwo", max_evals=3000)
+    >>> audit.biased, audit.sooner_at_centre
+    (True, True)
+    """
 
     method: str
     errors: dict[str, dict[str, Floats]]
@@ -22,7 +32,16 @@ class Audit:
     random_search: dict[str, Floats]
     """By function, the errors of uniform sampling with the same budget and shifts."""
     favours_centre: bool
+    """By the final errors or by speed, as is `favours_diagonal`."""
     favours_diagonal: bool
+    # The defaults stand in for what the pickles of earlier releases lack.
+    sooner_at_centre: bool = False
+    sooner_on_diagonal: bool = False
+    targets: dict[str, Floats] | None = None
+    """By function, the errors at which the speeds are compared."""
+    evaluations: dict[str, dict[str, Floats]] | None = None
+    """Like `errors`, with a column for each target: what the run spent to reach it, or infinity."""
+    max_evals: int | None = None
 
     @property
     def biased(self) -> bool:
@@ -34,14 +53,30 @@ class Audit:
             return "favours the diagonal"  # which runs through the centre
         return "favours the centre" if self.favours_centre else "no bias found"
 
+    def _speedup(self, function: str, placement: str) -> float | None:
+        """How many times sooner than when shifted, at the target where that is most."""
+        if self.evaluations is None or self.max_evals is None:
+            return None
+        placed, shifted = (
+            np.median(np.minimum(self.evaluations[function][p], self.max_evals), axis=0)
+            for p in (placement, "shifted")
+        )
+        is_reached = np.minimum(placed, shifted) < self.max_evals
+        return float((shifted / placed)[is_reached].max()) if is_reached.any() else None
+
     def table(self) -> Table:
-        """The median errors."""
-        rows = [
+        """The median errors, and how many times sooner than when shifted a target is reached."""
+        rows: list[list[Any]] = [
             [name, *(float(np.median(e)) for e in (*errors.values(), self.random_search[name]))]
             for name, errors in self.errors.items()
         ]
         columns = ["function", *PLACEMENTS, "random search"]
-        return Table(f"{self.method}: {self.verdict}", columns, rows, dict.fromkeys(columns, ".2g"))
+        formats = dict.fromkeys(columns, ".2g")
+        if self.evaluations is not None:
+            speedups = {"centre speed-up": ",.1f", "diagonal speed-up": ",.1f"}
+            columns, formats = [*columns, *speedups], formats | speedups
+            rows = [row + [self._speedup(row[0], p) for p in PLACEMENTS[:2]] for row in rows]
+        return Table(f"{self.method}: {self.verdict}", columns, rows, formats)
 
     def __repr__(self) -> str:
         return str(self.table())

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from cmeta import problems, stats
-from cmeta._results.audit import FUNCTIONS, PLACEMENTS, Audit
+from cmeta._results.audit import FUNCTIONS, LEAST_SPEEDUP, PLACEMENTS, Audit
+from cmeta._results.record import RunRecord
 from cmeta._study.study import Study
 from cmeta._study.variant import Variant, as_variants
 from cmeta._support.pickling import publish
@@ -18,6 +19,7 @@ from cmeta_ext.checks import Floats, Seed, as_count, as_seed, shown
 LEAST_RATIO = 10.0
 ALPHA = 0.001
 
+_TARGETS = np.array([float(f"1e{power}") for power in range(8, -9, -1)])
 _POINTS_AT_ONCE = 2000
 
 
@@ -33,9 +35,34 @@ def audit(
 ) -> Audit:
     """Run a method with the optimum at the centre of the box, on its diagonal, and anywhere.
 
-    `method` is anything that a `Study` takes. It is biased if, on one of three functions, its
-    median error at the centre or on the diagonal is under a tenth of that anywhere, and the
-    rank-sum test gives p < 0.001. Errors below 1e-8 count as equal.
+    Parameters
+    ----------
+    method
+        Anything that a `Study` takes as one method.
+    options
+        The method's options.
+    dim, max_evals, runs
+        For each of three functions and each place of the optimum.
+    seed, workers
+        As for a `Study`.
+
+    Returns
+    -------
+    Audit
+        Its `biased` is true if, on some function, the centre or the diagonal makes the median
+        error over ten times smaller, or a target is reached in under a third of the
+        evaluations. The rank-sum test must give p < 0.001 too.
+
+    Notes
+    -----
+    The targets are the powers of ten from 1e-8 up to a tenth of the error of random search, so
+    they span the convergence curve. Errors below 1e-8 count as equal.
+
+    Examples
+    --------
+    >>> import cmeta
+    >>> cmeta.audit("gwo", max_evals=3000).verdict
+    'favours the centre'
     """
     variant, *others = as_variants(method)
     if others:
@@ -50,22 +77,50 @@ def audit(
         for (name, placement), placed in cases.items()
         for run, problem in enumerate(placed)
     }
-    study = Study(variant, labelled, 1, max_evals=max_evals, history=None, seed=seed)
+    study = Study(variant, labelled, 1, max_evals=max_evals, seed=seed)
     results = study.run(workers, progress=False)
     if results.failures:
         raise ValueError(f"a run of {variant.label} failed: {results.failures[0].failure}")
-    # A wrapped optimiser may have left the box, or found nothing usable.
-    final = {record.problem: record.value if record._is_valid else np.inf for record in results}
+    by_label = {record.problem: record for record in results}
+    records = {
+        (name, p): [by_label[f"{name} {p} {run}"] for run in range(runs)] for name, p in cases
+    }
     errors = {
-        name: {p: np.array([final[f"{name} {p} {run}"] for run in range(runs)]) for p in PLACEMENTS}
+        name: {p: np.array([_final_error(run) for run in records[name, p]]) for p in PLACEMENTS}
         for name in FUNCTIONS
     }
-    centre, diagonal = (
-        any(_is_favoured(by[placement], by["shifted"]) for by in errors.values())
-        for placement in PLACEMENTS[:2]
-    )
     baseline = {name: _random_search(name, dim, runs, seed, max_evals).copy() for name in FUNCTIONS}
-    return Audit(variant.label, errors, baseline, centre, diagonal)
+    # Uniform sampling itself meets easier targets sooner at the centre.
+    targets = {
+        name: _TARGETS[np.median(baseline[name]) > LEAST_RATIO * _TARGETS] for name in FUNCTIONS
+    }
+    evaluations = {
+        name: {
+            p: np.array([_evaluations_to(targets[name], run) for run in records[name, p]])
+            for p in PLACEMENTS
+        }
+        for name in FUNCTIONS
+    }
+    closer = [
+        any(_is_closer(by[placement], by["shifted"]) for by in errors.values())
+        for placement in PLACEMENTS[:2]
+    ]
+    sooner = [
+        any(_is_sooner(by[placement], by["shifted"], max_evals) for by in evaluations.values())
+        for placement in PLACEMENTS[:2]
+    ]
+    return Audit(
+        variant.label,
+        errors,
+        baseline,
+        favours_centre=closer[0] or sooner[0],
+        favours_diagonal=closer[1] or sooner[1],
+        sooner_at_centre=sooner[0],
+        sooner_on_diagonal=sooner[1],
+        targets=targets,
+        evaluations=evaluations,
+        max_evals=max_evals,
+    )
 
 
 publish("cmeta", audit)
@@ -96,7 +151,29 @@ def _random_search(name: str, dim: int, runs: int, seed: int, max_evals: int) ->
     return np.array(errors)
 
 
-def _is_favoured(placed: Floats, shifted: Floats) -> bool:
-    placed, shifted = np.maximum(placed, SOLVED), np.maximum(shifted, SOLVED)
-    is_large = LEAST_RATIO * np.median(placed) < np.median(shifted)
+def _final_error(run: RunRecord) -> float:
+    """A wrapped optimiser may have left the box, or found nothing usable."""
+    return run.value if run._is_valid else np.inf
+
+
+def _evaluations_to(targets: Floats, run: RunRecord) -> Floats:
+    """Infinite for a target that the run did not reach."""
+    assert run.history is not None
+    is_reached = run.history.best <= targets[:, None]
+    spent: Floats = np.where(is_reached, run.history.evals, np.inf).min(axis=1, initial=np.inf)
+    return spent
+
+
+def _is_smaller(placed: Floats, shifted: Floats, ratio: float) -> bool:
+    is_large = ratio * np.median(placed) < np.median(shifted)
     return bool(is_large and stats.rank_sum(placed, shifted).pvalue < ALPHA)
+
+
+def _is_closer(placed: Floats, shifted: Floats) -> bool:
+    return _is_smaller(np.maximum(placed, SOLVED), np.maximum(shifted, SOLVED), LEAST_RATIO)
+
+
+def _is_sooner(placed: Floats, shifted: Floats, max_evals: int) -> bool:
+    """Each has a column for a target. A miss counts as the budget: the least it could have cost."""
+    pairs = zip(np.minimum(placed, max_evals).T, np.minimum(shifted, max_evals).T, strict=True)
+    return any(_is_smaller(*pair, LEAST_SPEEDUP) for pair in pairs)
