@@ -13,7 +13,20 @@ from cmeta._cli.reproduce import PAPERS
 from cmeta._papers.reproduction import reproduce
 
 RUNS = 10
-AGREES, PARTLY = 0.8, 0.5  # shares of a column's cells
+AGREES, PARTLY = 0.8, 0.5  # shares of the cells that can tell
+FEWEST_CELLS = 5
+
+
+def verdict(agreeing: int, better: int, worse: int) -> str:
+    if (telling := agreeing + better + worse) < FEWEST_CELLS:
+        return "not judged"
+    return (
+        "yes"
+        if agreeing >= AGREES * telling
+        else "partly"
+        if agreeing >= PARTLY * telling
+        else "no"
+    )
 
 
 def rows(name: str) -> Iterator[list[object]]:
@@ -22,21 +35,21 @@ def rows(name: str) -> Iterator[list[object]]:
     paper = import_module(f"cmeta._papers.{name}").PAPER
     # The first item of each of these is its table of cells.
     experiments = [
-        replace(experiment, items=experiment.items[:1], auto_runs=0, shifted_runs=0)
+        replace(experiment, items=experiment.items[:1], auto_runs=0, shifted_runs=0, printed_runs=0)
         for experiment in paper.experiments
         if comparators & {variant.method for variant in experiment.columns.values()}
     ]
     with tempfile.TemporaryDirectory() as folder:
         report = reproduce(replace(paper, experiments=experiments), Path(folder), most_runs=RUNS)
-    for method, cells, share, agreeing, better, worse, *_ in report.agreement.rows:
-        if method in comparators:
-            verdict = "yes" if share >= AGREES else "partly" if share >= PARTLY else "no"
-            yield [f"`{method}`", f"`{name}`", verdict, f"{agreeing} of {cells}", better, worse]
+    for row in report.agreement:
+        if row["method"] in comparators:
+            counts = [row[key] for key in ("agree", "ours better", "ours worse", "cannot tell")]
+            yield [f"`{row['method']}`", f"`{name}`", verdict(*counts[:3]), *counts]
 
 
 def main(arguments: argparse.Namespace) -> None:
     print_table(
         f"Published columns, rerun with {RUNS} runs a cell",
-        ["Method", "Paper", "Agrees", "Cells that agree", "Ours better", "Ours worse"],
+        ["Method", "Paper", "Agrees", "Agree", "Ours better", "Ours worse", "Cannot tell"],
         (row for paper in PAPERS for row in rows(paper)),
     )

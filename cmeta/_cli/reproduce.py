@@ -48,8 +48,9 @@ def execute(arguments: argparse.Namespace) -> None:
             raise
     if arguments.json:
         opening = {"paper": arguments.paper, "quick": arguments.quick, "report": str(report.path)}
-        print_json(opening | {"conclusion": report.conclusion, "agreement": list(report.agreement)})
+        tables = {"agreement": list(report.agreement), "summary": list(report.summary)}
+        print_json(opening | {"conclusion": report.conclusion} | tables)
     else:
         print(*report.conclusion, sep="\n")
-        print(f"\n{report.agreement}\n" if report.agreement.rows else "")
+        print(f"\n{report.summary}\n\n{report.agreement}\n" if report.agreement.rows else "")
         print(f"The report is {report.path}")

@@ -4,7 +4,7 @@ from functools import partial
 
 from cmeta import problems
 from cmeta._papers import figures
-from cmeta._papers.cell_tables import cells, run_times, shifted_optima
+from cmeta._papers.cell_tables import cells, errors_by_preset, run_times, shifted_optima
 from cmeta._papers.design_tables import best_designs, published_designs
 from cmeta._papers.experiment import Experiment, Paper, columns
 from cmeta._papers.significance_tables import ranks, tests_on_each_problem
@@ -15,7 +15,13 @@ RANKED = [ranks(), shifted_optima, figures.rank_bars, figures.convergence]
 
 _columns = partial(columns, "asca")
 _benchmark = partial(
-    Experiment, runs=30, auto_runs=30, shifted_runs=5, max_evals=300_000, store="benchmarks"
+    Experiment,
+    runs=30,
+    auto_runs=30,
+    shifted_runs=5,
+    printed_runs=30,
+    max_evals=300_000,
+    store="benchmarks",
 )
 
 
@@ -31,11 +37,15 @@ def _design(
         [statistics, published_designs(table), best_designs, figures.convergence],
         runs=30,
         auto_runs=30,
+        printed_runs=30,
         max_iter=generations,
         remarks=[
-            "The paper gives neither a number of runs nor its handling of constraints; we take 30, "
+            "We found no number of runs or handling of constraints in the paper; we take 30, "
             "and feasibility first. It quotes cgwo, epo, wca and mine_blast from other papers, "
             "whose budgets differ.",
+            "We run the stated number of generations. On the spring, the vessel and the beam, "
+            "asca fits 300,000 evaluations better, and the authors' runs of the others fit 2,000 "
+            "evaluations. That the budgets were unequal is an inference.",
             *remarks,
         ],
     )
@@ -53,12 +63,14 @@ PAPER = Paper(
             _columns("ASCA WOA GWO MFO BA=bat GSA SCA FA=firefly PSO"),
             FUNCTIONS,
             [cells(4), tests_on_each_problem("signed_rank", 5), run_times(6), *RANKED],
+            is_fitted=True,
             remarks=[
-                "The paper gives no settings for the other methods. Their presets follow the "
-                "public programs that fit its numbers, faults included.",
+                "We found no settings for the other methods in the paper. Their presets follow "
+                "public programs that fit its numbers, faults included. That the authors ran "
+                "those programs is an inference.",
                 "It gives F22 to F31 as CEC2017 f21 to f30, which we run here. Its figures there "
                 "seem to be of other functions: see the next section.",
-                "Its critical difference of 1.89 comes from a misprinted quantile; it is 1.90.",
+                "It prints a critical difference of 1.89, where we get 1.90.",
             ],
         ),
         Experiment(
@@ -75,7 +87,9 @@ PAPER = Paper(
                 "CEC2014's. Here it gets CEC2014's, in which each composition's third component "
                 "lies at the origin, 200 above the optimum. For F22 and F23 it would read past "
                 "the end of those files, which cannot be repeated. The three slowest methods are "
-                "left out."
+                "left out.",
+                "That the authors ran these functions is an inference from this very table. So "
+                "its cells count only as the paper states them, in the section above.",
             ],
         ),
         _benchmark(
@@ -92,18 +106,30 @@ PAPER = Paper(
             _columns("ASCA OBSCA SCADE CESCA CLSCA"),
             problems.suite("cec2014", 30),
             [cells(10), tests_on_each_problem("signed_rank", 11), *RANKED],
-            remarks=["2500, 2600, 2700, 2900 and 3000 are these functions' values at the origin."],
+            inferred={"CESCA": {"overflow": "halt"}},
+            is_fitted=True,
+            remarks=[
+                "2500, 2600, 2700, 2900 and 3000 are these functions' values at the origin.",
+                "A public program of cesca stops searching when its tent map overflows, as "
+                "overflow=halt does. That the authors' did so is an inference.",
+            ],
         ),
         Experiment(
             "ablation",
             "The two changes, one at a time",
             _columns("ASCA ADSCA CLSSCA SCA"),
             [FUNCTIONS[number - 1] for number in (1, 5, 8, 10, 12)],
-            [figures.search_history, figures.convergence, figures.balance_and_diversity],
+            [
+                errors_by_preset,
+                figures.search_history,
+                figures.convergence,
+                figures.balance_and_diversity,
+            ],
             runs=1,
+            printed_runs=1,
             max_evals=30_000,
             history="positions",
-            remarks=["The paper names neither the functions nor the budget of its Figure 6."],
+            remarks=["The functions and budget of Figure 6 are not in the text available to us."],
         ),
         _design("spring", "PSO GSA SCA CGWO EPO", 12),
         _design("pressure_vessel", "GWO CBA SCA SCADE CGWO EPO", 14),
@@ -111,7 +137,7 @@ PAPER = Paper(
             "welded_beam_j4",
             "SCA SCADE RCBA EPO WCA MBA=mine_blast",
             16,
-            "Those of wca and mine_blast solved the standard beam, whose optimum is 1.7249.",
+            "The figures of wca and mine_blast fit the standard beam, whose optimum is 1.7249.",
         ),
         _design(
             "rolling_bearing_continuous",
@@ -128,10 +154,13 @@ PAPER = Paper(
             runs=30,
             auto_runs=1,
             shifted_runs=1,
+            printed_runs=3,
+            is_fitted=True,
             max_evals=1_000_000,
             history=None,
             remarks=[
-                "The stated budget, 10,000 per variable, does not fit Table 3; this one does.",
+                "The stated budget, 10,000 per variable, does not fit Table 3. We infer this one "
+                "from the table.",
                 "From 1,000 variables on, F2 overflows nearly everywhere, so a run may find no "
                 "finite value.",
             ],

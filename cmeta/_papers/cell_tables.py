@@ -1,15 +1,16 @@
 """Tables that set published results beside ours, cell by cell."""
 
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cmeta import stats
-from cmeta._papers.experiment import ReportItem
+from cmeta._papers.experiment import PRINTED, Column, ReportItem
 from cmeta._papers.section import Section
-from cmeta._papers.verdict import impossibility, judge
+from cmeta._papers.tally import Cell
+from cmeta._papers.verdict import Figures, Verdict, impossibility, judge
 from cmeta._results.conclusion import counted, listed
 from cmeta._results.measures import measures
 from cmeta._results.record import RunRecord
@@ -32,26 +33,86 @@ def _ours(values: Floats, statistic: str, sign: int) -> float | None:
     return float(getattr(stats.summarize(values), name))
 
 
-def _verdict(
-    section: Section,
-    label: str,
-    problem: Problem,
-    values: Floats,
-    figures: Mapping[str, Decimal],
-    optimum: float,
-    stated_runs: bool,
-) -> str:
-    if "mean" not in figures and not {"min", "max"} <= set(figures):
-        return UNPUBLISHED
-    sign, runs = 1 if problem.sense == "min" else -1, section.published_runs
-    if reason := impossibility(figures, sign, runs if stated_runs else None):
-        return f"not judged: {reason}"
-    if section.is_quick:
-        return "not judged: quick"
-    is_mostly_feasible = 2 * len(values) >= section.experiment.runs
-    verdict = judge(values if is_mostly_feasible else values[:0], figures, runs, optimum, sign)
-    section.tally.verdicts.setdefault(section.experiment.columns[label].method, []).append(verdict)
-    return verdict.word
+@dataclass(frozen=True)
+class _CellTable:
+    tables: Sequence[int]
+    statistics: Sequence[str]
+    read_as: Mapping[str, str]
+    counts_evaluations: bool
+    stated_runs: bool
+
+    def __call__(self, section: Section) -> None:
+        rows: list[list[Any]] = []
+        for problem in section.experiment.problems:
+            for column in section.experiment.all_columns():
+                printed = section.figures(self.tables, column.heading, problem)
+                figures = {self.read_as.get(name, name): f for name, f in printed.items()}
+                word, is_counted = self._verdict(section, column, problem, figures)
+                row = self._row(section, column.variant.label, problem, word, figures)
+                rows.append([*row, "yes" if is_counted else "no"])
+            if section.experiment.auto_runs:
+                rows.append([*self._row(section, "auto", problem, "", {}), ""])
+        pairs = [f"{whose} {name}" for name in self.statistics for whose in ("published", "our")]
+        what = "evaluations" if self.counts_evaluations else "final values"
+        title = f"{source(self.tables)}: {what}, published and ours"
+        columns = ["problem", "dim", "method", "verdict", *pairs, "feasible runs", "counted"]
+        section.table("cells", Table(title, columns, rows, dict.fromkeys(pairs, ".5g")))
+
+    def _values(self, runs: list[RunRecord]) -> Floats:
+        if self.counts_evaluations:
+            return np.array([run.nfev for run in runs], dtype=float)
+        return measures(runs, as_errors=False)
+
+    def _row(
+        self, section: Section, label: str, problem: Problem, word: str, figures: Figures
+    ) -> list[Any]:
+        runs = section.outcome.every_column.runs(label, problem)
+        values = self._values(runs)
+        row: list[Any] = [problem.name, problem.dim, label, word]
+        for name in self.statistics:
+            theirs = float(figures[name]) if name in figures else None
+            row += [theirs, _ours(values, name, runs[0]._sign)]
+        return [*row, len(values)]
+
+    def _verdict(
+        self, section: Section, column: Column, problem: Problem, figures: Figures
+    ) -> tuple[str, bool]:
+        """The verdict, and whether the cell counts towards the shares."""
+        if "mean" not in figures and not {"min", "max"} <= set(figures):
+            return UNPUBLISHED, False
+        sign, count = 1 if problem.sense == "min" else -1, section.published_runs
+        if reason := impossibility(figures, sign, count if self.stated_runs else None):
+            return f"not judged: {reason}", False
+        if section.is_quick:
+            return "not judged: quick", False
+
+        experiment, (heading, variant, preset) = section.experiment, column
+        optimum, cap = problem.optimum or 0.0, None
+        if self.counts_evaluations:
+            optimum, cap = 0.0, experiment.max_evals
+
+        def judged(label: str) -> Verdict:
+            runs = section.outcome.every_column.runs(label, problem)
+            values = self._values(runs)
+            is_mostly_feasible = 2 * len(values) >= len(runs)
+            kept = values if is_mostly_feasible else values[:0]
+            return judge(kept, figures, count, optimum, sign, cap)
+
+        others = [v.label for v in experiment.columns.values() if v.method != variant.method]
+        cell = Cell(
+            variant.method + variant.label.removeprefix(section.labels[heading]),
+            variant.method,
+            preset,
+            experiment.is_fitted,
+            judged(variant.label),
+            [judged(label).word for label in others],
+            judge(np.full(experiment.runs, optimum), figures, count, optimum, sign, cap).word,
+        )
+        # One published cell may be tried on two problems, and one set of runs be printed twice.
+        theirs = preset, *self.tables, heading, section.case(self.tables, heading, problem)
+        settings = repr(sorted(variant._definition().items()))
+        ours = preset, settings, problem.name, problem.dim, self.counts_evaluations
+        return cell.verdict.word, section.tally.count(cell, theirs, ours)
 
 
 def cells(
@@ -62,32 +123,7 @@ def cells(
     stated_runs: bool = True,
 ) -> ReportItem:
     """`read_as` renames printed statistics. "auto" gets a row after each problem's."""
-
-    def add_item(section: Section) -> None:
-        rows: list[list[Any]] = []
-        results = section.outcome.with_auto
-        labels = section.labels | ({"": "auto"} if section.experiment.auto_runs else {})
-        for problem in section.experiment.problems:
-            for heading, label in labels.items():
-                runs = results.runs(label, problem)
-                values, optimum = measures(runs, as_errors=False), problem.optimum or 0.0
-                if counts_evaluations:
-                    values, optimum = np.array([run.nfev for run in runs], dtype=float), 0.0
-                printed = section.figures(tables, heading, problem) if heading else {}
-                figures = {(read_as or {}).get(name, name): f for name, f in printed.items()}
-                word = _verdict(section, heading, problem, values, figures, optimum, stated_runs)
-                row: list[Any] = [problem.name, problem.dim, label, word if heading else ""]
-                for name in statistics:
-                    theirs = float(figures[name]) if name in figures else None
-                    row += [theirs, _ours(values, name, runs[0]._sign)]
-                rows.append([*row, len(values)])
-        pairs = [f"{whose} {name}" for name in statistics for whose in ("published", "our")]
-        what = "evaluations" if counts_evaluations else "final values"
-        title = f"{source(tables)}: {what}, published and ours"
-        columns = ["problem", "dim", "method", "verdict", *pairs, "feasible runs"]
-        section.table("cells", Table(title, columns, rows, dict.fromkeys(pairs, ".5g")))
-
-    return add_item
+    return _CellTable(tables, statistics, read_as or {}, counts_evaluations, stated_runs)
 
 
 def run_times(table: int) -> ReportItem:
@@ -111,6 +147,24 @@ def _median_error(runs: list[RunRecord]) -> float:
     """A run that found no usable value, as when every one overflows, counts as infinite."""
     errors = measures(runs, as_errors=True)
     return float(np.median([*errors, *[np.inf] * (len(runs) - len(errors))]))
+
+
+def errors_by_preset(section: Section) -> None:
+    """For an experiment that has no published table."""
+    results = section.outcome.every_column
+    rows = [
+        [problem.name, problem.dim, section.labels[heading]]
+        + [
+            _median_error(results.runs(label, problem))
+            for label in (section.labels[heading], variant.label)
+        ]
+        for problem in section.experiment.problems
+        for heading, variant, preset in section.experiment.all_columns()
+        if preset == PRINTED
+    ]
+    formats = {"published": ".3g", "printed": ".3g"}
+    title = "Our errors with each preset; the paper has no table of them"
+    section.table("presets", Table(title, ["problem", "dim", "method", *formats], rows, formats))
 
 
 def shifted_optima(section: Section) -> None:

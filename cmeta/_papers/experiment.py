@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cmeta._inputs.arguments import HistoryLevel
 from cmeta._methods.catalogue import methods
@@ -16,7 +16,17 @@ if TYPE_CHECKING:
 
 ReportItem = Callable[["Section"], None]
 
+PUBLISHED, PRINTED, INFERRED = "published", "printed", "inferred"
+
 _QUICK_EVALS, _QUICK_GENERATIONS, _QUICK_RUNS, _QUICK_PROBLEMS = 600, 10, 3, 2
+
+
+class Column(NamedTuple):
+    """One way to run the method under one of the paper's headings."""
+
+    heading: str
+    variant: Variant
+    preset: str
 
 
 @dataclass(frozen=True)
@@ -40,8 +50,26 @@ class Experiment:
     """Of "auto", which gets `max_evals`, or as many evaluations as the first column spends."""
     shifted_runs: int = 0
     """Of every method, with the optima shifted."""
+    printed_runs: int = 0
+    """Of each method that has the preset "printed", with that preset."""
+    inferred: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """By heading, options that we infer from the column. They are run beside the preset."""
+    is_fitted: bool = False
+    """Whether its tables helped to choose our interpretation of the paper's own methods."""
     remarks: Sequence[str] = field(default_factory=tuple)
     """Our choices where the paper is silent, and its faults."""
+
+    def all_columns(self) -> list[Column]:
+        """Each heading's variant, followed by the other ways to run it."""
+        found = []
+        for heading, variant in self.columns.items():
+            found.append(Column(heading, variant, PUBLISHED))
+            if self.printed_runs and PRINTED in methods()[variant.method].presets:
+                found.append(Column(heading, _with(variant, PRINTED, {"preset": PRINTED}), PRINTED))
+            if options := self.inferred.get(heading):
+                suffix = " ".join(f"{name}={value}" for name, value in options.items())
+                found.append(Column(heading, _with(variant, suffix, options), INFERRED))
+        return found
 
     def with_at_most(self, runs: int) -> Experiment:
         return replace(
@@ -49,6 +77,7 @@ class Experiment:
             runs=min(self.runs, runs),
             auto_runs=min(self.auto_runs, runs),
             shifted_runs=min(self.shifted_runs, runs),
+            printed_runs=min(self.printed_runs, runs),
         )
 
     def quick(self) -> Experiment:
@@ -58,6 +87,11 @@ class Experiment:
             max_evals=self.max_evals and _QUICK_EVALS,
             max_iter=self.max_iter and _QUICK_GENERATIONS,
         )
+
+
+def _with(variant: Variant, suffix: str, options: Mapping[str, Any]) -> Variant:
+    label = f"{variant.label} {suffix}"
+    return Variant(label, variant.method, {**(variant.options or {}), **options})
 
 
 @dataclass(frozen=True)
@@ -74,7 +108,7 @@ def columns(paper: str, headings: str, **options: Any) -> dict[str, Variant]:
     for word in headings.split():
         heading, _, name = word.partition("=")
         name = name or heading.lower()
-        presets = [preset for preset in (paper, "published") if preset in catalogue[name].presets]
+        presets = [preset for preset in (paper, PUBLISHED) if preset in catalogue[name].presets]
         settings = {"preset": presets[0]} if presets else {}
         variants[heading] = Variant(
             name, name, settings if paper in presets else settings | options

@@ -11,6 +11,7 @@ from cmeta._papers.experiment import Experiment, Paper, columns
 from cmeta._papers.significance_tables import ranks, tests_on_each_problem
 
 METHODS = columns("fcbaisa", "FCBAISA AISA TSO=transient AHO BOA=butterfly DDAO PSO OSA=owl GSA")
+INFERRED = {"OSA": {"alpha": "generation"}}
 SHIFT = "The CEC optima are off centre already. To shift one, we slide its whole landscape."
 
 _cells = partial(cells, statistics=("mean", "std", "best"))
@@ -18,7 +19,9 @@ _cells = partial(cells, statistics=("mean", "std", "best"))
 
 def _experiment(name: str, *parts: Any, **rules: Any) -> Experiment:
     # A folder may hold runs without the cap on generations, in a store of the plain name.
-    return Experiment(name, *parts, runs=50, auto_runs=50, store=f"{name}-capped", **rules)
+    return Experiment(
+        name, *parts, runs=50, auto_runs=50, printed_runs=50, store=f"{name}-capped", **rules
+    )
 
 
 def _design(name: str, table: int, *remarks: str) -> Experiment:
@@ -32,9 +35,9 @@ def _design(name: str, table: int, *remarks: str) -> Experiment:
         max_evals=30_000,
         max_iter=1000,
         remarks=[
-            "The paper gives no budget, so we take that of CEC2017. Its row Min looks like a mean "
-            "of penalised values, and is judged as a mean. Its points look like each variable's "
-            "lowest value over the runs, and are not the designs behind that row.",
+            "We found no budget in the paper, so we take that of CEC2017. We infer that its row "
+            "Min is a mean of penalised values, and judge it as a mean with no known spread. Its "
+            "points do not give that row; they may be each variable's lowest value over the runs.",
             *remarks,
         ],
     )
@@ -62,8 +65,12 @@ PAPER = Paper(
             max_evals=30_000,
             max_iter=1000,
             shifted_runs=10,
+            inferred=INFERRED,
+            is_fitted=True,
             remarks=[
                 "The cap on generations binds only ddao, which then spends 11,030 evaluations.",
+                "That the authors' owl drew one alpha for each generation is an inference from "
+                "this table.",
                 SHIFT,
                 "The paper prints p = 1.2942e-10 for Friedman's test, where its own means give "
                 "1.1e-34. The ranks in Table 4 contradict its means on f10 and f20.",
@@ -84,14 +91,16 @@ PAPER = Paper(
             max_evals=100_000,
             max_iter=3334,
             shifted_runs=10,
+            inferred=INFERRED,
+            is_fitted=True,
             remarks=[SHIFT],
         ),
         _design("pressure_vessel_grid", 10),
         _design(
             "welded_beam",
             11,
-            "No formulation that we know has the paper's 2.0632 as its optimum, so Table 11 cannot "
-            "be reproduced. This is the standard problem.",
+            "No formulation that we know has the paper's 2.0632 as its optimum, so we cannot "
+            "reproduce Table 11. This is the standard problem.",
         ),
         _design("gear_train", 12),
         _design("speed_reducer_narrow", 13),

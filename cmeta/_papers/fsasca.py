@@ -27,8 +27,10 @@ def _benchmark(
         figures.convergence_of_the_best_run,
         figures.boxes,
     ]
-    experiment = partial(Experiment, runs=10, auto_runs=10, shifted_runs=10, max_iter=500)
-    return experiment(name, title, METHODS, cases, items, remarks=remarks)
+    experiment = partial(Experiment, runs=10, auto_runs=10, shifted_runs=10, printed_runs=10)
+    return experiment(
+        name, title, METHODS, cases, items, max_iter=500, is_fitted=True, remarks=remarks
+    )
 
 
 PAPER = Paper(
@@ -56,7 +58,9 @@ PAPER = Paper(
             runs=1,
             max_iter=500,
             history="positions",
-            remarks=["The paper does not define its paths. We draw that of the best point."],
+            remarks=[
+                "The text available to us does not define the paths. We draw the best point's."
+            ],
         ),
     ],
 )

@@ -12,9 +12,12 @@ from cmeta._study.variant import Variant
 
 VARIANTS = columns("fsssa", "FSSSA SSA FSSA SSSA")
 RIVALS = "WSO=white_shark RUN=runge_kutta INFO=weighted_mean PSO ISGTOA SOA=seagull GWO"
-HOLM = "The paper multiplies the smallest p by 1 and the largest by m; Holm does the reverse."
+HOLM = (
+    "The printed corrections multiply the smallest p by 1 and the largest by m; Holm does the "
+    "reverse."
+)
 
-_experiment = partial(Experiment, runs=30, max_evals=20_000)
+_experiment = partial(Experiment, runs=30, printed_runs=30, max_evals=20_000)
 _benchmark = partial(_experiment, auto_runs=30, shifted_runs=30)
 
 
@@ -28,7 +31,7 @@ def _design(name: str, table: int, *remarks: str) -> Experiment:
         [statistics, best_designs, figures.convergence],
         auto_runs=30,
         remarks=[
-            "The paper does not say how it handles constraints; we put feasibility first.",
+            "We found no handling of constraints in the paper, and put feasibility first.",
             *remarks,
         ],
     )
@@ -50,8 +53,10 @@ PAPER = Paper(
             [problems.get(name, 30) for name in ("fsssa_f8", "fsssa_f9")],
             [figures.fuzzy_system, cells(4), figures.convergence, figures.boxes],
             remarks=[
-                "The paper prints neither its sets nor its rules, so the fuzzy system is ours.",
-                "Table 4 has no dimension; we take 30. Its columns for 10 and 30 are the same.",
+                "The paper draws its rules and sets in Figures 3 and 4, which are not in the text "
+                "available to us. So the fuzzy system is ours, with a fitted range of the weight.",
+                "We found no dimension for Table 4, and take 30. Its columns for 10 and 30 are the "
+                "same.",
             ],
         ),
         _benchmark(
@@ -60,6 +65,7 @@ PAPER = Paper(
             VARIANTS,
             problems.suite("fsssa", 30),
             [cells(6), tests_of_the_means(8, "SSA"), shifted_optima, figures.convergence],
+            is_fitted=True,
             remarks=[HOLM],
         ),
         _experiment(
@@ -69,6 +75,7 @@ PAPER = Paper(
             problems.suite("fsssa", 50),
             [cells(7, statistics=("max", "min", "mean"), counts_evaluations=True)],
             target=1e-100,
+            is_fitted=True,
             auto_runs=30,
             remarks=["A run that fails counts as 20,000. The published maxima of F20 exceed that."],
         ),
@@ -79,6 +86,7 @@ PAPER = Paper(
             problems.suite("fsssa", 30),
             [figures.balance_and_diversity],
             runs=1,
+            printed_runs=0,
             history="generations",
         ),
         _benchmark(
@@ -95,9 +103,12 @@ PAPER = Paper(
                 figures.convergence,
             ],
             remarks=[
-                f"{HOLM} Done right, its differences from RUN and INFO are significant.",
-                "Table 11 has a critical difference of 2.1535, from a misprinted quantile; it is "
-                "2.1617. Its statistic, 19.2375, fits neither its p nor its ranks, which give 161.",
+                f"{HOLM} With Holm's, its differences from RUN and INFO are significant.",
+                "Table 11 has a critical difference of 2.1535, where we get 2.1617. Its statistic, "
+                "19.2375, fits neither its p nor its ranks, which give 161.",
+                "On F17 eight of nine methods print 0, unlike on F11, which is also Rastrigin's "
+                "function. We infer that this row is of an easier problem, but judge it as stated.",
+                "The place of fsssa with the optima shifted rests on our own range of the weight.",
             ],
         ),
         _design("speed_reducer", 12),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cmeta._papers.experiment import Experiment
+from cmeta._papers.experiment import INFERRED, PRINTED, Experiment
 from cmeta._results.results import Results
 from cmeta._study.study import Study
 from cmeta.problems import Problem
@@ -17,6 +17,8 @@ class Outcome:
     published: Results
     """The experiment as the paper has it."""
     with_auto: Results
+    every_column: Results
+    """With "auto", the preset "printed" and the inferred options."""
     shifted: Results | None
     """With "auto" too."""
 
@@ -49,9 +51,13 @@ def run_experiment(
         return Results([*results, *study(f"{part}-auto", "auto", problems, runs, **fair)])
 
     with_auto = and_auto(published, "", experiment.problems, experiment.auto_runs)
+    records = list(with_auto)
+    for preset, runs in ((PRINTED, experiment.printed_runs), (INFERRED, experiment.runs)):
+        if others := [c.variant for c in experiment.all_columns() if c.preset == preset]:
+            records += study(f"-{preset}", others, experiment.problems, runs)
     if not (runs := experiment.shifted_runs):
-        return Outcome(published, with_auto, None)
+        return Outcome(published, with_auto, Results(records), None)
     # The seed is the function's number, so that a shared store holds the same problems.
     moved = [shifted(p.name, p.dim, int(p.name.rpartition("_f")[2])) for p in experiment.problems]
     elsewhere = and_auto(study("-shifted", variants, moved, runs), "-shifted", moved, runs)
-    return Outcome(published, with_auto, elsewhere)
+    return Outcome(published, with_auto, Results(records), elsewhere)

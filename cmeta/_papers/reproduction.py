@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import cmeta
-from cmeta._papers import verdict
+from cmeta._papers import agreement, verdict
 from cmeta._papers.experiment import Experiment, Paper
 from cmeta._papers.outcome import run_experiment
-from cmeta._papers.section import Section, Tally
+from cmeta._papers.section import Section
+from cmeta._papers.tally import Tally
 from cmeta._report.page import Page, add, add_table
 from cmeta._results.conclusion import counted, listed
 from cmeta._results.table import Table, written
@@ -21,6 +22,7 @@ class Report(NamedTuple):
     path: Path
     conclusion: list[str]
     agreement: Table
+    summary: Table
 
 
 def reproduce(
@@ -45,7 +47,7 @@ def reproduce(
 
     page = Page(f"{'A quick preview of' if is_quick else 'Reproducing'} {paper.name.upper()}")
     add(page.main, "p", paper.reference, class_="note")
-    opening, agreement = add(page.main, "div", class_="conclusion"), page.section("Agreement")
+    opening, verdicts = add(page.main, "div", class_="conclusion"), page.section("Agreement")
     tally = Tally()
     for count, whole in enumerate(chosen, 1):
         experiment = whole.quick() if is_quick else whole.with_at_most(most_runs or whole.runs)
@@ -62,18 +64,22 @@ def reproduce(
         for add_item in experiment.items:
             add_item(section)
 
-    conclusion, table = _conclusion(paper, tally, is_quick, skip), _agreement(tally)
+    conclusion = _conclusion(paper, tally, is_quick, skip)
+    by_method = agreement.by_method(tally.cells)
+    summary = agreement.summary(tally.cells, paper.own_methods)
     if most_runs and not is_quick and any(experiment.runs > most_runs for experiment in chosen):
         conclusion.append(f"Only {most_runs} runs a cell, so the verdicts are more lenient.")
     for sentence in conclusion:
         add(opening, "p", sentence)
-    add(agreement, "p", verdict.RULE)
-    if table.rows:
-        add_table(agreement, table)
-    table.to_csv(tables / "agreement.csv")
+    for paragraph in (*verdict.RULE, agreement.CONTROLS, agreement.PRESETS):
+        add(verdicts, "p", paragraph)
+    for name, table in (("summary", summary), ("agreement", by_method)):
+        if table.rows:
+            add_table(verdicts, table)
+        table.to_csv(tables / f"{name}.csv")
     add(page.main, "p", f"Made by cmeta {cmeta.__version__}.", class_="note")
     written(page.html(), folder / "report.html")
-    return Report(folder / "report.html", conclusion, table)
+    return Report(folder / "report.html", conclusion, by_method, summary)
 
 
 def _settings(experiment: Experiment) -> str:
@@ -84,6 +90,10 @@ def _settings(experiment: Experiment) -> str:
         f"{counted(methods, 'method')} on {counted(problems, 'problem')}: "
         f"{counted(experiment.runs, 'run')} of {budget}."
     )
+    if 0 < experiment.printed_runs < experiment.runs:
+        text += f" The preset printed has {counted(experiment.printed_runs, 'run')}."
+    if experiment.is_fitted:
+        text += " Our interpretation of the paper's own methods was fitted to these results."
     if experiment.auto_runs:
         text += f" auto, cmeta's default, is added with {counted(experiment.auto_runs, 'run')}"
         text += "." if experiment.max_evals else " of as many evaluations as the paper's method."
@@ -97,30 +107,6 @@ def _conclusion(paper: Paper, tally: Tally, is_quick: bool, skip: Sequence[str])
             "This is a quick preview, with a few problems, runs and evaluations. It shows the "
             "report's form, gives no verdicts, and says nothing about the paper."
         )
-    own = [name for name in tally.verdicts if name in paper.own_methods]
-    others = [name for name in tally.verdicts if name not in own]
-    for names, whose in ((own, listed(own or [""])), (others, "the methods compared")):
-        if words := [cell.word for name in names for cell in tally.verdicts[name]]:
-            agreeing, better = words.count(verdict.AGREES), words.count(verdict.BETTER)
-            sentences.append(
-                f"For {whose}, {agreeing} of {len(words)} published cells agree with our runs "
-                f"({agreeing / len(words):.0%}). Ours are better in {better} and worse in "
-                f"{len(words) - agreeing - better}."
-            )
+    sentences += agreement.sentences(tally.cells, paper.own_methods)
     sentences += [] if is_quick else tally.findings
     return sentences + ([f"Skipped: {listed(skip)}."] if skip else [])
-
-
-def _agreement(tally: Tally) -> Table:
-    rows = []
-    for name, cells in tally.verdicts.items():
-        words = [cell.word for cell in cells]
-        counts = [words.count(word) for word in (verdict.AGREES, verdict.BETTER, verdict.WORSE)]
-        close = [cell.is_within_two for cell in cells if cell.is_within_two is not None]
-        rows.append(
-            [name, len(cells), counts[0] / len(cells), *counts, sum(close) if close else None]
-        )
-    columns = ["method", "cells", "share", "agree", "ours better", "ours worse", "within 2x"]
-    if all(row[-1] is None for row in rows):  # the paper prints no means
-        columns, rows = columns[:-1], [row[:-1] for row in rows]
-    return Table("Published cells by method", columns, rows, {"share": ".0%"})

@@ -1,7 +1,7 @@
 """An experiment's part of a report: what each table and figure reads from and writes to."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -10,21 +10,13 @@ from xml.etree.ElementTree import Element
 from cmeta._papers import published
 from cmeta._papers.experiment import Experiment
 from cmeta._papers.outcome import Outcome
-from cmeta._papers.verdict import Verdict
+from cmeta._papers.published import Case
+from cmeta._papers.tally import Tally
 from cmeta._report.page import add, add_figure, add_table
 from cmeta._results.table import Table
 from cmeta.problems import Problem
 
 _MOST_ROWS_UNFOLDED = 16
-
-
-@dataclass
-class Tally:
-    """What the sections gather for the report's opening."""
-
-    verdicts: dict[str, list[Verdict]] = field(default_factory=dict)
-    findings: list[str] = field(default_factory=list)
-    kinds_drawn: set[Callable[..., Any]] = field(default_factory=set)
 
 
 @dataclass
@@ -47,16 +39,18 @@ class Section:
     def lead(self) -> str:
         return next(iter(self.labels.values()))
 
+    def case(self, tables: Iterable[int], heading: str, problem: Problem | None) -> Case | None:
+        """What the tables call the problem; with no problem, their first row."""
+        cases = (case for table in tables for case in published.column(self.paper, table, heading))
+        return next((case for case in cases if problem is None or _is_called(problem, case)), None)
+
     def figures(
         self, tables: Iterable[int], heading: str, problem: Problem | None = None
     ) -> dict[str, Decimal]:
         """What the tables print for a column, on a problem or over all. Empty if nothing."""
         for table in tables:
-            for (function, dim), figures in published.column(self.paper, table, heading).items():
-                if problem is None or (
-                    dim in (None, problem.dim) and _is_called(problem, function)
-                ):
-                    return figures
+            if case := self.case([table], heading, problem):
+                return published.column(self.paper, table, heading)[case]
         return {}
 
     def say(self, text: str) -> None:
@@ -98,8 +92,11 @@ class Section:
             add_figure(grid, draw, caption or title, caption, **layout)
 
 
-def _is_called(problem: Problem, function: str) -> bool:
+def _is_called(problem: Problem, case: Case) -> bool:
     """The tables have a function's number, its name, or the name of a design's base problem."""
+    function, dim = case
+    if dim not in (None, problem.dim):
+        return False
     if function.startswith("F"):
         return problem.name.endswith(f"_f{function[1:]}")
     return f"{problem.name}_".startswith(f"{function}_")

@@ -1,25 +1,33 @@
-"""The one rule by which our runs agree with a published cell."""
+"""The one rule by which runs agree with a published cell."""
 
 import math
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cmeta import stats
 from cmeta.problems._cec_tables import SOLVED
 from cmeta_ext.checks import Floats
 
-AGREES, BETTER, WORSE = "agrees", "ours better", "ours worse"
+Figures: TypeAlias = Mapping[str, Decimal]
+
+AGREES, BETTER, WORSE, CANNOT_TELL = "agrees", "ours better", "ours worse", "cannot tell"
+
+_STANDARD_ERRORS = 3
+_HEAVY_TAIL = 2.0  # a deviation of so many mean errors comes from a few runs
+_EXTREMES_WITHIN = 10.0
 
 RULE = (
-    "A cell is one method on one problem. It agrees if the two means differ by at most three "
-    "standard errors of their difference, plus half a unit of the last printed digit. Where a "
-    "paper prints only the extremes, our median must lie between them. Two results within 1e-8 "
-    "of the optimum agree in any case. Only feasible runs count, and if they are the fewer, ours "
-    "is worse. With heavy-tailed runs the standard error is about as large as the mean and the "
-    "rule is lenient, so the tables also count the cells whose errors are within a factor of two."
+    "A cell is one method on one problem, and counts once. It agrees if our mean error is within "
+    "three standard errors of the published one on a log scale, allowing for the printed digits. "
+    "The standard error comes from the published deviation alone, so our own spread buys nothing. "
+    "Where only extremes are printed, our median must lie between them, and each of our extremes "
+    "within a factor of ten of theirs. Errors below 1e-8 count as equal. Only feasible runs count, "
+    "and if they are the fewer, ours is worse.",
+    "A cell that we do not contradict cannot tell if the optimum itself would match it, if a few "
+    "runs set its mean, if it has no measure of spread, or if runs that all miss a target would "
+    "match it.",
 )
 
 
@@ -35,39 +43,79 @@ def rounding(figure: Decimal) -> float:
 
 
 def judge(
-    values: Floats, figures: Mapping[str, Decimal], runs: int, optimum: float, sign: int = 1
+    values: Floats,
+    figures: Figures,
+    runs: int,
+    optimum: float,
+    sign: int = 1,
+    cap: int | None = None,
 ) -> Verdict:
     """`values` are our runs, and `figures` the statistics of the paper's `runs` runs.
 
-    A deviation that is not printed is taken to be ours.
+    `cap` is the value that every failed run gets, if there is one.
     """
     if not len(values):
         return Verdict(WORSE, False)
-    ours = stats.summarize(values)
-    if "mean" in figures:
-        theirs, digit, centre = float(figures["mean"]), rounding(figures["mean"]), ours.mean
-        spread = float(figures.get("std", ours.std))
-        error = math.hypot(ours.std / math.sqrt(ours.count), spread / math.sqrt(runs))
-        low, high = theirs - 3 * error - digit, theirs + 3 * error + digit
-        ends = [theirs]
-        gap, our_gap = abs(theirs - optimum), max(abs(centre - optimum), SOLVED)
-        is_within_two = (gap - digit) / 2 <= our_gap <= 2 * max(gap + digit, SOLVED)
-    else:
-        ends, centre, is_within_two = (
-            [float(figures["min"]), float(figures["max"])],
-            ours.median,
-            None,
-        )
-        low, high = ends[0] - rounding(figures["min"]), ends[1] + rounding(figures["max"])
-    if low <= centre <= high or (np.abs(np.array([centre, *ends]) - optimum) < SOLVED).all():
-        return Verdict(AGREES, is_within_two)
-    return Verdict(BETTER if (centre < low) == (sign == 1) else WORSE, is_within_two)
+    errors = np.maximum(sign * (values - optimum), SOLVED)
+
+    def interval(name: str) -> tuple[float, float]:
+        error, digit = sign * (float(figures[name]) - optimum), rounding(figures[name])
+        return error - digit, error + digit
+
+    if "mean" not in figures:
+        return Verdict(_by_extremes(errors, *sorted(map(interval, ("min", "max")))), None)
+    low, high = interval("mean")
+    if high < -SOLVED:  # no feasible run can beat the optimum
+        return Verdict(WORSE, False)
+    mean = float((errors / len(errors)).sum())  # a plain sum may overflow
+    is_within_two = _side(mean, low, high, 2.0) == AGREES
+    deviation = _deviation(figures)
+    if deviation is None:
+        word = _side(mean, low, high, 2.0)
+        return Verdict(CANNOT_TELL if word == AGREES else word, is_within_two)
+
+    spread = deviation / max(high, SOLVED)
+    variance = min(spread, math.sqrt(runs)) ** 2 * (1 / runs + 1 / len(errors))
+    factor = math.exp(_STANDARD_ERRORS * math.sqrt(math.log1p(variance)))
+    if spread > _HEAVY_TAIL:  # such a mean says only that most runs did better
+        is_worse = _side(float(np.median(errors)), low, high, factor) == WORSE
+        return Verdict(WORSE if is_worse else CANNOT_TELL, is_within_two)
+    word = _side(mean, low, high, factor)
+    is_trivial = low / factor <= SOLVED or (cap is not None and high * factor >= cap)
+    return Verdict(CANNOT_TELL if word == AGREES and is_trivial else word, is_within_two)
 
 
-def impossibility(figures: Mapping[str, Decimal], sign: int, runs: int | None) -> str | None:
+def _side(error: float, low: float, high: float, factor: float = 1.0) -> str:
+    """Where an error lies, against an interval that is widened by a factor each way."""
+    if error > max(high * factor, SOLVED) * (1 + 1e-12):  # a mean of equal errors is rounded
+        return WORSE
+    return BETTER if error < low / factor else AGREES
+
+
+def _deviation(figures: Figures) -> float | None:
+    if "std" in figures:
+        return float(figures["std"])
+    if {"min", "max"} <= set(figures):  # 30 normal runs span about four deviations
+        return float(figures["max"] - figures["min"]) / 4
+    return None
+
+
+def _by_extremes(errors: Floats, best: tuple[float, float], worst: tuple[float, float]) -> str:
+    word = _side(float(np.median(errors)), best[0], worst[1])
+    if word != AGREES:
+        return word
+    # The extremes of a few runs vary too much for a miss to be a disagreement.
+    are_close = all(
+        _side(float(ours), *theirs, _EXTREMES_WITHIN) == AGREES
+        for ours, theirs in ((errors.min(), best), (errors.max(), worst))
+    )
+    return AGREES if are_close and worst[0] / _EXTREMES_WITHIN > SOLVED else CANNOT_TELL
+
+
+def impossibility(figures: Figures, sign: int, runs: int | None) -> str | None:
     """Why these cannot be the statistics of the runs, if so."""
     if figures.get("mean") == 65535 and figures.get("std") == 0:
-        return "65535 is what MATLAB writes to a spreadsheet for infinity"
+        return "65535 is probably infinity, as MATLAB writes it to a spreadsheet"
     if not {"best", "worst", "mean", "std"} <= set(figures):
         return None
     best, worst, mean = (sign * float(figures[name]) for name in ("best", "worst", "mean"))

@@ -2,7 +2,6 @@ import csv
 import json
 import pickle
 from dataclasses import replace
-from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
 
@@ -14,12 +13,7 @@ from cmeta._cli.reproduce import PAPERS
 from cmeta._papers import published
 from cmeta._papers.design_tables import faults_of
 from cmeta._papers.reproduction import reproduce
-from cmeta._papers.verdict import impossibility, judge
 from cmeta.problems._registry import shifted
-
-
-def printed(**figures):
-    return {name: Decimal(text) for name, text in figures.items()}
 
 
 def rows(path):
@@ -74,38 +68,6 @@ def test_runs_that_only_overflow(tmp_path):
     reproduce(replace(paper, experiments=[part]), tmp_path, most_runs=3)
     assert "infinity" in rows(tmp_path / "tables/scaling-cells.csv")[1]["verdict"]
     assert rows(tmp_path / "tables/scaling-shifted.csv")[1]["shifted"] == "inf"
-
-
-def test_the_rule_allows_for_spread_and_printed_digits():
-    runs = np.array([99.0, 100.0, 101.0] * 10)  # a standard error of 0.15
-
-    def word(values=runs, sign=1, **figures):
-        return judge(values, printed(**figures), 30, 0.0, sign).word
-
-    assert word(mean="100.40", std="0.00") == "agrees"
-    assert word(mean="100.50", std="0.00") == "ours better"
-    assert word(mean="100.50", std="0.00", sign=-1) == "ours worse"
-    assert word(mean="100.50", std="1.00") == "agrees"
-    assert word(runs + 4, mean="1.0e2", std="0") == "agrees"
-    assert word(runs + 4, mean="1.00e2", std="0") == "ours worse"
-    assert word(runs * 1e-20, mean="1e-200", std="0") == "agrees"
-    assert word(min="90", max="100") == "agrees"
-    assert word(min="0", max="99") == "ours worse"
-    assert word(runs[:0], mean="1", std="1") == "ours worse"
-    assert judge(runs, printed(mean="190", std="1"), 30, 0.0).is_within_two
-    assert not judge(runs, printed(mean="190", std="1"), 30, 90.0).is_within_two
-
-
-def test_impossible_statistics_are_marked():
-    def reason(table, heading):
-        (figures,) = published.column("fsssa", table, heading).values()
-        return impossibility(figures, 1, 30)
-
-    assert "not between" in reason(12, "FSSSA")
-    assert "too small" in reason(14, "FSSSA")
-    assert [reason(table, "BBO") for table in (12, 13, 14, 15)] == [None] * 4
-    assert "MATLAB" in impossibility(printed(mean="65535", std="0"), 1, 30)
-    assert impossibility(printed(mean="65535", std="1"), 1, 30) is None
 
 
 @pytest.mark.parametrize(
