@@ -86,7 +86,7 @@ class _CellTable:
         if section.is_quick:
             return "not judged: quick", False
 
-        experiment, (heading, variant, preset) = section.experiment, column
+        experiment, (heading, variant, preset, _) = section.experiment, column
         optimum, cap = problem.optimum or 0.0, None
         if self.counts_evaluations:
             optimum, cap = 0.0, experiment.max_evals
@@ -159,7 +159,7 @@ def errors_by_preset(section: Section) -> None:
             for label in (section.labels[heading], variant.label)
         ]
         for problem in section.experiment.problems
-        for heading, variant, preset in section.experiment.all_columns()
+        for heading, variant, preset, _ in section.experiment.all_columns()
         if preset == PRINTED
     ]
     formats = {"published": ".3g", "printed": ".3g"}

@@ -27,6 +27,7 @@ class Column(NamedTuple):
     heading: str
     variant: Variant
     preset: str
+    runs: int
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Experiment:
     """Of every method, with the optima shifted."""
     printed_runs: int = 0
     """Of each method that has the preset "printed", with that preset."""
+    most_printed_runs: Mapping[str, int] = field(default_factory=dict)
+    """By method, a cap on those runs, for one that is slow as printed."""
     inferred: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """By heading, options that we infer from the column. They are run beside the preset."""
     is_fitted: bool = False
@@ -63,12 +66,14 @@ class Experiment:
         """Each heading's variant, followed by the other ways to run it."""
         found = []
         for heading, variant in self.columns.items():
-            found.append(Column(heading, variant, PUBLISHED))
+            found.append(Column(heading, variant, PUBLISHED, self.runs))
             if self.printed_runs and PRINTED in methods()[variant.method].presets:
-                found.append(Column(heading, _with(variant, PRINTED, {"preset": PRINTED}), PRINTED))
+                printed = _with(variant, PRINTED, {"preset": PRINTED})
+                most = self.most_printed_runs.get(variant.method, self.printed_runs)
+                found.append(Column(heading, printed, PRINTED, min(self.printed_runs, most)))
             if options := self.inferred.get(heading):
                 suffix = " ".join(f"{name}={value}" for name, value in options.items())
-                found.append(Column(heading, _with(variant, suffix, options), INFERRED))
+                found.append(Column(heading, _with(variant, suffix, options), INFERRED, self.runs))
         return found
 
     def with_at_most(self, runs: int) -> Experiment:

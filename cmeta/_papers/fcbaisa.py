@@ -11,6 +11,7 @@ from cmeta._papers.experiment import Experiment, Paper, columns
 from cmeta._papers.significance_tables import ranks, tests_on_each_problem
 
 METHODS = columns("fcbaisa", "FCBAISA AISA TSO=transient AHO BOA=butterfly DDAO PSO OSA=owl GSA")
+SLOW_AS_PRINTED = {"fcbaisa": 5}  # its recursion has 900 weights at 30 variables
 INFERRED = {"OSA": {"alpha": "generation"}}
 SHIFT = "The CEC optima are off centre already. To shift one, we slide its whole landscape."
 
@@ -65,6 +66,7 @@ PAPER = Paper(
             max_evals=30_000,
             max_iter=1000,
             shifted_runs=10,
+            most_printed_runs=SLOW_AS_PRINTED,
             inferred=INFERRED,
             is_fitted=True,
             remarks=[
@@ -91,6 +93,7 @@ PAPER = Paper(
             max_evals=100_000,
             max_iter=3334,
             shifted_runs=10,
+            most_printed_runs=SLOW_AS_PRINTED,
             inferred=INFERRED,
             is_fitted=True,
             remarks=[SHIFT],

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cmeta._papers.experiment import INFERRED, PRINTED, Experiment
+from cmeta._papers.experiment import PUBLISHED, Experiment
 from cmeta._results.results import Results
 from cmeta._study.study import Study
 from cmeta.problems import Problem
@@ -52,9 +52,9 @@ def run_experiment(
 
     with_auto = and_auto(published, "", experiment.problems, experiment.auto_runs)
     records = list(with_auto)
-    for preset, runs in ((PRINTED, experiment.printed_runs), (INFERRED, experiment.runs)):
-        if others := [c.variant for c in experiment.all_columns() if c.preset == preset]:
-            records += study(f"-{preset}", others, experiment.problems, runs)
+    for column in experiment.all_columns():
+        if column.preset != PUBLISHED:
+            records += study(f"-{column.preset}", column.variant, experiment.problems, column.runs)
     if not (runs := experiment.shifted_runs):
         return Outcome(published, with_auto, Results(records), None)
     # The seed is the function's number, so that a shared store holds the same problems.

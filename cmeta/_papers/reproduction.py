@@ -90,8 +90,12 @@ def _settings(experiment: Experiment) -> str:
         f"{counted(methods, 'method')} on {counted(problems, 'problem')}: "
         f"{counted(experiment.runs, 'run')} of {budget}."
     )
-    if 0 < experiment.printed_runs < experiment.runs:
-        text += f" The preset printed has {counted(experiment.printed_runs, 'run')}."
+    for column in experiment.all_columns():
+        if column.runs < experiment.runs:
+            text += (
+                f" {column.variant.label} has only {counted(column.runs, 'run')}, which makes its "
+                "verdicts more lenient."
+            )
     if experiment.is_fitted:
         text += " Our interpretation of the paper's own methods was fitted to these results."
     if experiment.auto_runs:

@@ -20,6 +20,10 @@ def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
 
+def row_of(method, path):
+    return next(row for row in rows(path) if row["method"] == method)
+
+
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_quick_reproduction(paper, cli, tmp_path):
     document = json.loads(cli(f"reproduce {paper} --quick -o {tmp_path} --json"))
@@ -33,6 +37,8 @@ def test_a_quick_reproduction(paper, cli, tmp_path):
         judged = [verdict for verdict in verdicts.values() if not verdict.startswith("not judged")]
         assert judged in ([], ["no published value"]), table.name
     assert list(tmp_path.glob("tables/*-shifted.csv"))
+    assert f"{paper} printed" in page
+    assert document["agreement"] == document["summary"] == []
 
 
 def test_a_real_experiment_is_judged_and_resumes(tmp_path):
@@ -47,7 +53,7 @@ def test_a_real_experiment_is_judged_and_resumes(tmp_path):
     )
     first = reproduce(replace(paper, experiments=[part]), tmp_path, most_runs=8, workers=2)
     ours = cmeta.Results.load(tmp_path / "runs/asca/benchmarks.db").values("sca", "asca_f6")
-    row = rows(tmp_path / "tables/conventional-cells.csv")[1]
+    row = row_of("sca", tmp_path / "tables/conventional-cells.csv")
     assert float(row["published mean"]) == pytest.approx(3.63, abs=0.01)
     assert (row["verdict"], float(row["our mean"])) == ("agrees", pytest.approx(ours.mean()))
     assert rows(tmp_path / "tables/conventional-tests.csv")[0]["verdict"] == "agrees"
@@ -66,7 +72,7 @@ def test_runs_that_only_overflow(tmp_path):
     overflowing = [cmeta.problems.get("asca_f2", 1000)]
     part = replace(paper.experiments[-1], problems=overflowing, max_evals=60, auto_runs=0)
     reproduce(replace(paper, experiments=[part]), tmp_path, most_runs=3)
-    assert "infinity" in rows(tmp_path / "tables/scaling-cells.csv")[1]["verdict"]
+    assert "infinity" in row_of("sca", tmp_path / "tables/scaling-cells.csv")["verdict"]
     assert rows(tmp_path / "tables/scaling-shifted.csv")[1]["shifted"] == "inf"
 
 
