@@ -13,20 +13,17 @@ from cmeta._cli.reproduce import PAPERS
 from cmeta._papers.reproduction import reproduce
 
 RUNS = 10
-AGREES, PARTLY = 0.8, 0.5  # shares of the cells that can tell
-FEWEST_CELLS = 5
+FEW, MOST = 0.2, 0.5  # shares of a column's cells that disagree
+FEWEST_AGREEING = 5
 
 
-def verdict(agreeing: int, better: int, worse: int) -> str:
-    if (telling := agreeing + better + worse) < FEWEST_CELLS:
+def verdict(agreeing: int, better: int, worse: int, undecided: int) -> str:
+    share = (better + worse) / (agreeing + better + worse + undecided)
+    if share > MOST:
+        return "no"
+    if agreeing < FEWEST_AGREEING:
         return "not judged"
-    return (
-        "yes"
-        if agreeing >= AGREES * telling
-        else "partly"
-        if agreeing >= PARTLY * telling
-        else "no"
-    )
+    return "yes" if share <= FEW else "partly"
 
 
 def rows(name: str) -> Iterator[list[object]]:
@@ -44,7 +41,7 @@ def rows(name: str) -> Iterator[list[object]]:
     for row in report.agreement:
         if row["method"] in comparators:
             counts = [row[key] for key in ("agree", "ours better", "ours worse", "cannot tell")]
-            yield [f"`{row['method']}`", f"`{name}`", verdict(*counts[:3]), *counts]
+            yield [f"`{row['method']}`", f"`{name}`", verdict(*counts), *counts]
 
 
 def main(arguments: argparse.Namespace) -> None:

@@ -11,9 +11,10 @@ from cmeta._results.table import Table
 
 CONTROLS = (
     "The rule is tried on two controls. The wrong methods are the experiment's other methods, each "
-    "held against a column that is not its own. They play no part in deciding which cells cannot "
-    "tell, so their share is a measurement. The stub returns the optimum at once. The rule is made "
-    "so that it never agrees; the cells that do not refute it show how little a table tests."
+    "held against a column that is not its own. Neither its runs nor its own column help to decide "
+    "whether that cell can tell, so their share estimates that of a wrong method which the rule "
+    "has not seen. The stub returns the optimum at once. The rule is made so that it never agrees; "
+    "the cells that do not refute it show how little a table tests."
 )
 PRESETS = (
     "The preset published is our interpretation of a method, and printed follows its text. A "

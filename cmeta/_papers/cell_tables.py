@@ -10,7 +10,7 @@ from cmeta import stats
 from cmeta._papers.experiment import PRINTED, Column, ReportItem
 from cmeta._papers.section import Section
 from cmeta._papers.tally import Cell
-from cmeta._papers.verdict import Figures, Verdict, impossibility, judge
+from cmeta._papers.verdict import Figures, Verdict, has_result, impossibility, judge
 from cmeta._results.conclusion import counted, listed
 from cmeta._results.measures import measures
 from cmeta._results.record import RunRecord
@@ -45,8 +45,7 @@ class _CellTable:
         rows: list[list[Any]] = []
         for problem in section.experiment.problems:
             for column in section.experiment.all_columns():
-                printed = section.figures(self.tables, column.heading, problem)
-                figures = {self.read_as.get(name, name): f for name, f in printed.items()}
+                figures = self._figures(section, column.heading, problem)
                 word, is_counted = self._verdict(section, column, problem, figures)
                 row = self._row(section, column.variant.label, problem, word, figures)
                 rows.append([*row, "yes" if is_counted else "no"])
@@ -57,6 +56,10 @@ class _CellTable:
         title = f"{source(self.tables)}: {what}, published and ours"
         columns = ["problem", "dim", "method", "verdict", *pairs, "feasible runs", "counted"]
         section.table("cells", Table(title, columns, rows, dict.fromkeys(pairs, ".5g")))
+
+    def _figures(self, section: Section, heading: str, problem: Problem) -> Figures:
+        printed = section.figures(self.tables, heading, problem)
+        return {self.read_as.get(name, name): figure for name, figure in printed.items()}
 
     def _values(self, runs: list[RunRecord]) -> Floats:
         if self.counts_evaluations:
@@ -78,7 +81,7 @@ class _CellTable:
         self, section: Section, column: Column, problem: Problem, figures: Figures
     ) -> tuple[str, bool]:
         """The verdict, and whether the cell counts towards the shares."""
-        if "mean" not in figures and not {"min", "max"} <= set(figures):
+        if not has_result(figures):
             return UNPUBLISHED, False
         sign, count = 1 if problem.sense == "min" else -1, section.published_runs
         if reason := impossibility(figures, sign, count if self.stated_runs else None):
@@ -91,21 +94,28 @@ class _CellTable:
         if self.counts_evaluations:
             optimum, cap = 0.0, experiment.max_evals
 
+        rivals = {
+            other.label: self._figures(section, name, problem)
+            for name, other in experiment.columns.items()
+            if other.method != variant.method
+        }
+
         def judged(label: str) -> Verdict:
             runs = section.outcome.every_column.runs(label, problem)
             values = self._values(runs)
             is_mostly_feasible = 2 * len(values) >= len(runs)
             kept = values if is_mostly_feasible else values[:0]
-            return judge(kept, figures, count, optimum, sign, cap)
+            # A wrong method must not be stopped by its own column, or it could hardly agree.
+            others = [printed for name, printed in rivals.items() if name != label]
+            return judge(kept, figures, count, optimum, sign, cap, others)
 
-        others = [v.label for v in experiment.columns.values() if v.method != variant.method]
         cell = Cell(
             variant.method + variant.label.removeprefix(section.labels[heading]),
             variant.method,
             preset,
             experiment.is_fitted,
             judged(variant.label),
-            [judged(label).word for label in others],
+            [judged(label).word for label in rivals],
             judge(np.full(experiment.runs, optimum), figures, count, optimum, sign, cap).word,
         )
         # One published cell may be tried on two problems, and one set of runs be printed twice.

@@ -1,7 +1,7 @@
 """The one rule by which runs agree with a published cell."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
@@ -25,9 +25,9 @@ RULE = (
     "Where only extremes are printed, our median must lie between them, and each of our extremes "
     "within a factor of ten of theirs. Errors below 1e-8 count as equal. Only feasible runs count, "
     "and if they are the fewer, ours is worse.",
-    "A cell that we do not contradict cannot tell if the optimum itself would match it, if a few "
-    "runs set its mean, if it has no measure of spread, or if runs that all miss a target would "
-    "match it.",
+    "A cell that our runs do not contradict cannot tell if another method's published result would "
+    "match it too, or the optimum itself, or runs that all miss a target. Nor can it tell if a few "
+    "runs set its mean, or if it has no measure of spread.",
 )
 
 
@@ -49,11 +49,36 @@ def judge(
     optimum: float,
     sign: int = 1,
     cap: int | None = None,
+    rivals: Iterable[Figures] = (),
 ) -> Verdict:
     """`values` are our runs, and `figures` the statistics of the paper's `runs` runs.
 
-    `cap` is the value that every failed run gets, if there is one.
+    `cap` is the value that every failed run gets, if there is one. `rivals` are what the paper
+    prints for other methods on the same problem.
     """
+    verdict = _match(values, figures, runs, optimum, sign, cap)
+    if verdict.word == AGREES and any(
+        _match(_as_runs(rival, len(values)), figures, runs, optimum, sign, cap).word == AGREES
+        for rival in rivals
+    ):
+        return verdict._replace(word=CANNOT_TELL)
+    return verdict
+
+
+def has_result(figures: Figures) -> bool:
+    return "mean" in figures or {"min", "max"} <= set(figures)
+
+
+def _as_runs(figures: Figures, count: int) -> Floats:
+    """Runs with the published mean, or else with the published extremes."""
+    if "mean" in figures:
+        return np.full(count, float(figures["mean"]))
+    return np.array([float(figures[name]) for name in ("min", "max") if has_result(figures)])
+
+
+def _match(
+    values: Floats, figures: Figures, runs: int, optimum: float, sign: int, cap: int | None
+) -> Verdict:
     if not len(values):
         return Verdict(WORSE, False)
     errors = np.maximum(sign * (values - optimum), SOLVED)

@@ -53,16 +53,18 @@ def test_a_cell_counts_once(tmp_path):
 
 def test_the_wrong_methods_share_is_what_they_get_in_the_columns_place(tmp_path):
     honest = part(fsssa.PAPER, "target", slice(8), ["FSSSA", "SSSA", "FSSA"], printed_runs=0)
+    sssa, fssa = honest.columns["SSSA"], honest.columns["FSSA"]
     ours, *impostors = (
-        next(iter(report_of(fsssa.PAPER, tmp_path, experiment).agreement))
-        for experiment in (
-            honest,
-            replace(honest, columns={"FSSSA": honest.columns["SSSA"]}),
-            replace(honest, columns={"FSSSA": honest.columns["FSSA"]}),
+        next(iter(report_of(fsssa.PAPER, tmp_path, replace(honest, columns=columns)).agreement))
+        for columns in (
+            honest.columns,
+            {"FSSSA": sssa, "FSSA": fssa},
+            {"FSSSA": fssa, "SSSA": sssa},
         )
     )
-    assert ours["wrong methods"] == np.mean([impostor["share"] for impostor in impostors])
-    assert ours["share"] > ours["wrong methods"] > 0
+    assert ours["wrong methods"] == np.mean([impostor["share"] for impostor in impostors]) > 0
+    # The paper prints much the same for FSSSA and SSSA, so a match with one says little.
+    assert ours["cannot tell"] > ours["cells"] / 2
 
 
 def test_wrong_methods_and_the_stub_seldom_agree(tmp_path):

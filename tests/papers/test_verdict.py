@@ -62,6 +62,18 @@ def test_cells_that_cannot_tell(values, figures):
     assert word(values, **figures) == "cannot tell"
 
 
+def test_a_cell_that_a_rival_matches_too_cannot_tell():
+    def with_rival(figures, rival, values=RUNS):
+        return judge(values, printed(**figures), 30, 0.0, rivals=[{}, printed(**rival)]).word
+
+    mean, extremes = {"mean": "100.0", "std": "10"}, {"min": "50", "max": "200"}
+    assert with_rival(mean, {"mean": "104"}) == "cannot tell"
+    assert with_rival(mean, {"mean": "120"}) == "agrees"
+    assert with_rival(mean, {"mean": "104"}, RUNS * 2) == "ours worse"
+    assert with_rival(extremes, {"min": "40", "max": "300"}) == "cannot tell"
+    assert with_rival(extremes, {"min": "0", "max": "300"}) == "agrees"
+
+
 def test_a_weak_cell_can_still_refute():
     assert word(mean="0", std="0") == "ours worse"
     assert word(RUNS * 1e4, mean="100.0", std="500") == "ours worse"
