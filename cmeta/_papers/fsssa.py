@@ -102,13 +102,14 @@ PAPER = Paper(
                 figures.rank_bars,
                 figures.convergence,
             ],
+            is_fitted=True,
             remarks=[
                 f"{HOLM} With Holm's, its differences from RUN and INFO are significant.",
                 "Table 11 has a critical difference of 2.1535, where we get 2.1617. Its statistic, "
                 "19.2375, fits neither its p nor its ranks, which give 161.",
                 "On F17 eight of nine methods print 0, unlike on F11, which is also Rastrigin's "
                 "function. We infer that this row is of an easier problem, but judge it as stated.",
-                "The place of fsssa with the optima shifted rests on our own range of the weight.",
+                "The ranks of fsssa are those of our interpretation, with our own fuzzy system.",
             ],
         ),
         _design("speed_reducer", 12),
