@@ -11,10 +11,10 @@ from cmeta._results.table import Table
 
 CONTROLS = (
     "The rule is tried on two controls. The wrong methods are the experiment's other methods, each "
-    "held against a column that is not its own. Neither its runs nor its own column help to decide "
-    "whether that cell can tell, so their share estimates that of a wrong method which the rule "
-    "has not seen. The stub returns the optimum at once. The rule is made so that it never agrees; "
-    "the cells that do not refute it show how little a table tests."
+    "held against a column that is not its own. A wrong method's runs and its own column have no "
+    "part in deciding whether the cell can tell, so their share estimates that of a method which "
+    "the rule has not seen. The stub returns the optimum at once. The rule is made so that it "
+    "never agrees; the cells that do not refute it show how little a table tests."
 )
 PRESETS = (
     "The preset published is our interpretation of a method, and printed follows its text. A "
@@ -94,9 +94,9 @@ def sentences(cells: Sequence[Cell], own: Sequence[str]) -> Iterator[str]:
         how = "" if names == _COMPARED else f" with the preset {preset}"
         wrong = counts["wrong methods"]
         controls = f"; wrong methods get {wrong:.0%}" if wrong is not None else ""
+        better = f" (ours is better in {counts['ours better']})" if counts["disagree"] else ""
         yield (
             f"For {names}{how}, {counts['agree']} of {len(group)} published cells agree with our "
-            f"runs ({counts['share']:.0%}{controls}; a stub gets {counts['stub']:.0%}). Another "
-            f"{counts['disagree']} disagree, ours being better in {counts['ours better']}, and "
-            f"{counts['cannot tell']} cannot tell."
+            f"runs ({counts['share']:.0%}{controls}; a stub gets {counts['stub']:.0%}). Of the "
+            f"rest, {counts['disagree']} disagree{better} and {counts['cannot tell']} cannot tell."
         )

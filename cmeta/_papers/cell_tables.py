@@ -97,7 +97,7 @@ class _CellTable:
         rivals = {
             other.label: self._figures(section, name, problem)
             for name, other in experiment.columns.items()
-            if other.method != variant.method
+            if name != heading
         }
 
         def judged(label: str) -> Verdict:
