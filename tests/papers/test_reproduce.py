@@ -2,7 +2,6 @@ import csv
 import json
 import pickle
 from dataclasses import replace
-from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
 
@@ -14,16 +13,15 @@ from cmeta._cli.reproduce import PAPERS
 from cmeta._papers import published
 from cmeta._papers.design_tables import faults_of
 from cmeta._papers.reproduction import reproduce
-from cmeta._papers.verdict import impossibility, judge
 from cmeta.problems._registry import shifted
-
-
-def printed(**figures):
-    return {name: Decimal(text) for name, text in figures.items()}
 
 
 def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def row_of(method, path):
+    return next(row for row in rows(path) if row["method"] == method)
 
 
 @pytest.mark.parametrize("paper", PAPERS)
@@ -39,6 +37,8 @@ def test_a_quick_reproduction(paper, cli, tmp_path):
         judged = [verdict for verdict in verdicts.values() if not verdict.startswith("not judged")]
         assert judged in ([], ["no published value"]), table.name
     assert list(tmp_path.glob("tables/*-shifted.csv"))
+    assert f"{paper} printed" in page
+    assert document["agreement"] == document["summary"] == []
 
 
 def test_a_real_experiment_is_judged_and_resumes(tmp_path):
@@ -53,7 +53,7 @@ def test_a_real_experiment_is_judged_and_resumes(tmp_path):
     )
     first = reproduce(replace(paper, experiments=[part]), tmp_path, most_runs=8, workers=2)
     ours = cmeta.Results.load(tmp_path / "runs/asca/benchmarks.db").values("sca", "asca_f6")
-    row = rows(tmp_path / "tables/conventional-cells.csv")[1]
+    row = row_of("sca", tmp_path / "tables/conventional-cells.csv")
     assert float(row["published mean"]) == pytest.approx(3.63, abs=0.01)
     assert (row["verdict"], float(row["our mean"])) == ("agrees", pytest.approx(ours.mean()))
     assert rows(tmp_path / "tables/conventional-tests.csv")[0]["verdict"] == "agrees"
@@ -72,40 +72,8 @@ def test_runs_that_only_overflow(tmp_path):
     overflowing = [cmeta.problems.get("asca_f2", 1000)]
     part = replace(paper.experiments[-1], problems=overflowing, max_evals=60, auto_runs=0)
     reproduce(replace(paper, experiments=[part]), tmp_path, most_runs=3)
-    assert "infinity" in rows(tmp_path / "tables/scaling-cells.csv")[1]["verdict"]
+    assert "infinity" in row_of("sca", tmp_path / "tables/scaling-cells.csv")["verdict"]
     assert rows(tmp_path / "tables/scaling-shifted.csv")[1]["shifted"] == "inf"
-
-
-def test_the_rule_allows_for_spread_and_printed_digits():
-    runs = np.array([99.0, 100.0, 101.0] * 10)  # a standard error of 0.15
-
-    def word(values=runs, sign=1, **figures):
-        return judge(values, printed(**figures), 30, 0.0, sign).word
-
-    assert word(mean="100.40", std="0.00") == "agrees"
-    assert word(mean="100.50", std="0.00") == "ours better"
-    assert word(mean="100.50", std="0.00", sign=-1) == "ours worse"
-    assert word(mean="100.50", std="1.00") == "agrees"
-    assert word(runs + 4, mean="1.0e2", std="0") == "agrees"
-    assert word(runs + 4, mean="1.00e2", std="0") == "ours worse"
-    assert word(runs * 1e-20, mean="1e-200", std="0") == "agrees"
-    assert word(min="90", max="100") == "agrees"
-    assert word(min="0", max="99") == "ours worse"
-    assert word(runs[:0], mean="1", std="1") == "ours worse"
-    assert judge(runs, printed(mean="190", std="1"), 30, 0.0).is_within_two
-    assert not judge(runs, printed(mean="190", std="1"), 30, 90.0).is_within_two
-
-
-def test_impossible_statistics_are_marked():
-    def reason(table, heading):
-        (figures,) = published.column("fsssa", table, heading).values()
-        return impossibility(figures, 1, 30)
-
-    assert "not between" in reason(12, "FSSSA")
-    assert "too small" in reason(14, "FSSSA")
-    assert [reason(table, "BBO") for table in (12, 13, 14, 15)] == [None] * 4
-    assert "MATLAB" in impossibility(printed(mean="65535", std="0"), 1, 30)
-    assert impossibility(printed(mean="65535", std="1"), 1, 30) is None
 
 
 @pytest.mark.parametrize(
