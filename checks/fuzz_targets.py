@@ -119,8 +119,9 @@ def _resume(path: Path) -> None:
     generator = np.random.default_rng(0)
     for _ in range(40):
         if not optimizer.done and (count := len(optimizer.ask())):
-            with contextlib.suppress(ValueError):  # it may expect constraints
-                optimizer.tell(generator.random(count))
+            with contextlib.suppress(ValueError):  # it may expect other constraints
+                columns = optimizer._constraint_count or 0
+                optimizer.tell(generator.random(count), generator.normal(size=(count, columns % 9)))
     optimizer.result()
 
 
@@ -151,7 +152,7 @@ def _edited(value: Any, choose: random.Random) -> Any:
 def state(content: bytes, folder: Path) -> None:
     """A checkpoint with right checksums and a few wrong values. The bytes only seed the edits."""
     choose = random.Random(content)
-    method = "auto" if choose.random() < 0.2 else choose.choice(list(cmeta.methods()))
+    method = choose.choice(["auto", "auto", "sqp", "lq_cmaes"] * 6 + list(cmeta.methods()))
     optimizer = cmeta.Optimizer(
         [(-5, 5)] * 2,
         method,
@@ -161,11 +162,11 @@ def state(content: bytes, folder: Path) -> None:
         max_evals=choose.choice([300, 8000, None]),
         max_iter=choose.choice([50, 400]),
     )
-    ridge = choose.choice([0, 1])
+    ridge, constraints = choose.choice([0, 1]), choose.choice([0, 0, 2])
     for _ in range(choose.choice([0, 1, 2, 7, 40, 100])):
         if not optimizer.done:
             x, y = optimizer.ask().T
-            optimizer.tell(x * x + (y - ridge * x) ** 2)
+            optimizer.tell(x * x + (y - ridge * x) ** 2, np.outer(1 - x, np.ones(constraints)))
     if choose.random() < 0.5 and not optimizer.done:
         optimizer.ask()
     saved = optimizer._state()

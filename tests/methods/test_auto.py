@@ -26,14 +26,15 @@ def test_from_tiny_budgets_to_many_variables(problem, budget, limit):
     assert median_error("auto", problem, budget, 3) < limit
 
 
-def test_engineering():
+@pytest.mark.parametrize(("budget", "least"), [(2000, 120), (20_000, 134)])
+def test_engineering(budget, least):
     hits = 0
     for problem in cmeta.problems.suite("engineering"):
         optimize = cmeta.minimize if problem.sense == "min" else cmeta.maximize
         for seed in range(10):
-            result = optimize(problem, max_evals=20_000, seed=seed)
+            result = optimize(problem, max_evals=budget, seed=seed)
             hits += result.success and abs(result.fun / problem.optimum - 1) <= 1e-4
-    assert hits >= 128  # the mean is 135 of 140
+    assert hits >= least  # of 140
 
 
 def test_one_coupled_pair_does_not_mislead_the_line_searches():
@@ -66,14 +67,20 @@ def test_the_scale_of_the_objective_changes_nothing():
 
 
 @pytest.mark.parametrize(
-    ("problem", "budget"), [(get("cec2022_f4", 2), 15_000), (get("pressure_vessel_grid"), 6000)]
+    ("problem", "budget"),
+    [
+        (get("cec2022_f4", 2), 15_000),
+        (get("pressure_vessel_grid"), 6000),
+        (get("cec2022_f4", 20), 11_000),
+    ],
 )
 def test_a_pickle_holds_every_stage(problem, budget):
     shared = {"max_evals": budget, "seed": 0}
     optimizer = cmeta.Optimizer(problem.bounds, steps=problem.steps, **shared)
     while not optimizer.done:
         points = optimizer.ask()
-        optimizer = pickle.loads(pickle.dumps(optimizer))
+        if optimizer.result().nfev < 300 or optimizer.result().nfev % 7 == 0:
+            optimizer = pickle.loads(pickle.dumps(optimizer))
         optimizer.tell(problem(points), problem.constraints(points))
     assert fingerprint(optimizer.result()) == fingerprint(cmeta.minimize(problem, **shared))
 

@@ -1,6 +1,7 @@
 """`sqp` and its QP, against SciPy and the conditions of optimality."""
 
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -92,6 +93,36 @@ def test_an_iteration_is_differences_and_then_a_step_down_the_gradient():
     np.testing.assert_allclose(probes, np.diag([1.5e-8, 1.5e-8, -1.5e-8]), rtol=1e-6)  # inward
     gradient = hessian @ x0
     np.testing.assert_allclose(step / np.linalg.norm(step), -gradient / np.linalg.norm(gradient))
+
+
+def test_each_update_is_damped_self_scaling_bfgs():
+    def fun(x):
+        return optimize.rosen(x) + np.sin(4 * x).sum()
+
+    def gradient(x):
+        return optimize.rosen_der(x) + 4 * np.cos(4 * x)
+
+    optimizer = cmeta.Optimizer([(-2, 2)] * 4, "sqp", seed=0, max_evals=130)
+    iterates, kinds = [], set()
+    while not optimizer.done:
+        batch = optimizer.ask()
+        optimizer.tell([fun(x) for x in batch])
+        if len(batch) == 4:  # differences, after which it updates
+            state = optimizer.__getstate__()["run"]["method"]
+            factor, inverse = np.split(state["hessian"]["factors"], 2)
+            np.testing.assert_allclose(factor @ inverse.T, np.eye(4), atol=1e-6)
+            iterates.append((state["vectors"][0], factor.T @ factor))
+    for (x, b), (new_x, new_b) in pairwise(iterates[:12]):
+        s, y = (new_x - x) / 2, 2 * (gradient(new_x) - gradient(x))  # in half ranges
+        if is_scaled := 0 < s @ y < s @ b @ s:
+            b = b * max(s @ y / (s @ b @ s), 0.3)
+        if is_damped := s @ y < 0.2 * s @ b @ s:
+            share = 0.8 * (s @ b @ s) / (s @ b @ s - s @ y)
+            y = share * y + (1 - share) * b @ s
+        expected = b + np.outer(y, y) / (s @ y) - np.outer(b @ s, b @ s) / (s @ b @ s)
+        np.testing.assert_allclose(new_b, expected, atol=1e-3 * abs(expected).max())
+        kinds |= {is_scaled and "scaled", is_damped and "damped"}
+    assert kinds >= {"scaled", "damped"}
 
 
 @pytest.mark.parametrize(("dim", "condition", "iterations"), [(8, 1e6, 22), (300, 30, 90)])

@@ -168,9 +168,18 @@ def test_save_and_load(method, path):
     assert fingerprint(finish(loaded, sphere)) == fingerprint(run(method=method))
 
 
-def test_checkpoints_of_format_1_resume(method, path):
+STORED = sorted(DATA.glob("format-*/*.cmeta"))
+
+
+def test_each_method_has_a_stored_checkpoint():
+    assert {file.stem for file in STORED} == set(cmeta.methods())
+
+
+@pytest.mark.parametrize("file", STORED, ids=lambda file: f"{file.parent.name}-{file.stem}")
+def test_stored_checkpoints_resume(file, path):
     """Each was stopped by a callback after three generations of this call."""
-    shutil.copy(VERSION_1 / f"{method}.cmeta", path)
+    method = file.stem
+    shutil.copy(file, path)
     saved = cmeta.Optimizer.load(path).result()
     assert (saved.nit, saved.fun, len(saved.history.path)) == (3, sphere(saved.x), 4)
     result = run(

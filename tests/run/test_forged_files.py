@@ -123,7 +123,11 @@ def test_oversized_and_nested_files_are_refused_under_a_memory_cap(forge, python
         ("woa", "method/next_member", 1),
         ("ssa", "method/ranking", np.full(50, 50)),
         ("ssa", "method/ranking", np.zeros(50)),
-        ("auto", "method/stage", 5),
+        ("auto", "method/plan/stage", 9),
+        ("auto", "method/plan/stage", 6),
+        ("auto", "outputs/width", 3),
+        ("sqp", "method/differences/count", 5),
+        ("lq_cmaes", "method/evaluated", 8),
     ],
 )
 def test_a_state_that_no_run_can_have_left_is_refused(name, place, value, tmp_path):

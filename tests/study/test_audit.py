@@ -11,7 +11,8 @@ from cmeta import plot
 
 
 def test_the_catalogues_flags_come_from_the_audit(method):
-    audit = cmeta.audit(method)
+    sizes = {"dim": 4, "max_evals": 1000} if method == "lq_cmaes" else {}  # its fits are slow
+    audit = cmeta.audit(method, **sizes)
     gains = [
         max(np.median(errors["shifted"]), 1e-8) / max(np.median(errors[place]), 1e-8)
         for errors in audit.errors.values()
