@@ -5,6 +5,7 @@ from statistics import median
 
 import cmeta
 from bench.tools import print_table
+from cmeta._methods.catalogue import fast_names
 
 DIM, BUDGET, RUNS = 30, 30_000, 15
 FUNCTIONS = ("sphere", "rastrigin")
@@ -37,6 +38,7 @@ def main(arguments: argparse.Namespace) -> None:
             [f"`{method}`", preset]
             + [" / ".join(f"{e:.2g}" for e in errors(method, preset, f)) for f in FUNCTIONS]
             for method, info in cmeta.methods().items()
+            if method in fast_names()
             if "published" in info.presets
             for preset in info.presets
         ),

@@ -7,9 +7,9 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-import cmeta
 from bench.tools import print_table
 from cmeta._cli.reproduce import PAPERS
+from cmeta._methods.catalogue import fast_names
 from cmeta._papers.reproduction import reproduce
 
 RUNS = 10
@@ -27,7 +27,7 @@ def verdict(agreeing: int, better: int, worse: int, undecided: int) -> str:
 
 
 def rows(name: str) -> Iterator[list[object]]:
-    methods = list(cmeta.methods())
+    methods = fast_names()
     comparators = set(methods[methods.index("pso") :])
     paper = import_module(f"cmeta._papers.{name}").PAPER
     # The first item of each of these is its table of cells.

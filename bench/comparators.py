@@ -3,9 +3,9 @@
 import argparse
 from statistics import median
 
-import cmeta
 from bench.runs import DIM, PROBLEM, cmeta_time, pygmo_times
 from bench.tools import print_table
+from cmeta._methods.catalogue import fast_names
 
 ROUNDS = 3
 
@@ -13,7 +13,7 @@ ROUNDS = 3
 def main(arguments: argparse.Namespace) -> None:
     # The two libraries take turns, so that a busy spell on the machine does not hit only one.
     rounds = [
-        (pygmo_times(), {method: cmeta_time(method, 2) for method in cmeta.methods()})
+        (pygmo_times(), {method: cmeta_time(method, 2) for method in fast_names()})
         for _ in range(ROUNDS)
     ]
     peers, ours = (

@@ -90,9 +90,8 @@ def errors(solver: str, suite: Suite) -> Floats:
 
 def floored_errors(solver: str, suite: Suite) -> Floats:
     """Differences below SOLVED do not count."""
-    return np.floor(errors(solver, suite) / SOLVED).clip(
-        None if suite.name == "cec2011" else 0, None
-    )
+    counts: Floats = np.floor(errors(solver, suite) / SOLVED)
+    return counts if suite.name == "cec2011" else counts.clip(0)  # its optima are not known
 
 
 def target_shares(solver: str, suite: Suite) -> Floats:

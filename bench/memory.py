@@ -45,3 +45,13 @@ def main(arguments: argparse.Namespace) -> None:
         ["function", "MB"],
         ((name, peak_megabytes(large.format(name))) for name in ("rastrigin", "ackley")),
     )
+    constrained = (
+        "import cmeta, numpy; rows = numpy.random.default_rng(0).normal(size=(100, 2000))\n"
+        "cmeta.minimize(cmeta.problems.get('rastrigin', 2000, shift=1), max_evals={}, seed=1,\n"
+        "    constraints=lambda x: rows @ x + 1, callback=lambda result: result.nfev > 1e5)"
+    )
+    print_table(
+        "The same with 100 constraints, after 100,000 evaluations",
+        ["budget", "MB"],
+        ((budget, peak_megabytes(constrained.format(budget))) for budget in (1e6, 2e7)),
+    )

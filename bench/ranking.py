@@ -4,12 +4,13 @@ import argparse
 
 import cmeta
 from bench.tools import on_cores, print_table
+from cmeta._methods.catalogue import fast_names
 
 DIM, BUDGET, RUNS = 10, 30_000, 5
 
 
 def main(arguments: argparse.Namespace) -> None:
-    catalogue = cmeta.methods()
+    catalogue = {name: info for name, info in cmeta.methods().items() if name in fast_names()}
     suite = cmeta.problems.suite("cec2017", DIM)
     study = cmeta.Study(list(catalogue), suite, RUNS, max_evals=BUDGET, history=None)
     with on_cores(arguments, 2):

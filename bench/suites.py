@@ -47,7 +47,7 @@ def _built_in(suite: Suite, name: str, run: int) -> Case:
 def _bbob(suite: Suite, number: int, run: int) -> Case:
     import ioh
 
-    function = ioh.get_problem(number, run, suite.dim)
+    function: Any = ioh.get_problem(number, run, suite.dim)
     return Case(function, np.tile([-5.0, 5.0], (suite.dim, 1)), function.optimum.y)
 
 

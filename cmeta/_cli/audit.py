@@ -9,6 +9,7 @@ import cmeta
 from cmeta._cli import sources, study_file, user_objective
 from cmeta._cli.output import UsageError, print_json
 from cmeta._cli.run import number
+from cmeta._methods.catalogue import fast_names
 from cmeta._support.extras import require
 from cmeta._support.files import as_path, replacing
 
@@ -25,7 +26,12 @@ _HEADING = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("methods", nargs="*", metavar="METHOD", help="names or MODULE:NAME (default: all)")
+    add(
+        "methods",
+        nargs="*",
+        metavar="METHOD",
+        help="names or MODULE:NAME (default: all but lq_cmaes)",
+    )
     add("--preset", help="audit this preset of the methods, instead of their defaults")
     add("--dim", type=number, default=20, metavar="D", help="default: 20")
     add("--max-evals", type=number, default=10_000, metavar="N", help="default: 10,000")
@@ -43,7 +49,7 @@ def execute(arguments: argparse.Namespace) -> None:
     with sources.as_usage_errors():
         figure = None if arguments.output is None else _checked_figure(arguments.output)
         with user_objective.output_to_stderr() if arguments.json else nullcontext():
-            names = arguments.methods or list(cmeta.methods())
+            names = arguments.methods or fast_names()
             variants = [study_file.variant_from({"method": name} | options) for name in names]
             bar = tqdm(variants, unit=" methods", disable=None, leave=False)
             audits = [cmeta.audit(variant, **settings) for variant in bar]

@@ -61,7 +61,8 @@ class MethodAdapter(Scripted):
         outputs = self._search.outputs
         own.positions, own.best = arrays["positions"].copy(), arrays["best"].copy()
         own.costs = Costs(arrays["costs"], self._member_outputs).copy()
-        own.best_cost = Costs(arrays["best_cost"][0].copy(), outputs and outputs.best_row())
+        best_row = None if outputs is None else outputs.best_row()
+        own.best_cost = Costs(arrays["best_cost"][0].copy(), best_row)
         own.progress = self._search.progress
         result = getattr(own, hook)(*arguments)
         if not isinstance(own.costs, Costs):

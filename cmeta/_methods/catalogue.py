@@ -178,6 +178,11 @@ def own_class(method: object) -> type[PythonMethod] | None:
     return method if isinstance(method, type) and issubclass(method, PythonMethod) else None
 
 
+def fast_names() -> list[str]:
+    """The methods that suit millions of evaluations: not the one that fits a model for each."""
+    return [name for name in _CLASSES if name != "lq_cmaes"]
+
+
 def is_built_in(name: str) -> bool:
     return name in _CLASSES
 

@@ -21,7 +21,7 @@ cdef inline double typical_share(const Box* box, const double* point) noexcept n
 
 
 cdef inline bint is_wide_box(const Box* box, const double* best) noexcept nogil:
-    """Whether the bounds say little about the scale, as with ends of a million for values near 1."""
+    """Whether the bounds say little about the scale, as ends of 1e6 do for values near 1."""
     return typical_share(box, best) < 0.02
 
 

@@ -101,9 +101,8 @@ cdef class Surrogate(Stateful):
                 self.features[i * terms + j] *= weight
             self.targets[i] = weight * ((self.values[self.order[i]] - lowest) / spread)
         memset(self.coefficients, 0, terms * sizeof(double))
-        if not (
-            spread > 0
-            and lse(self.features, self.targets, rows, terms, RIDGE, self.coefficients, self.scratch)
+        if not spread > 0 or not lse(
+            self.features, self.targets, rows, terms, RIDGE, self.coefficients, self.scratch
         ):
             self.shape = NO_MODEL
 

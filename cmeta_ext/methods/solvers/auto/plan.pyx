@@ -24,7 +24,7 @@ cdef double NEVER = 2.0
 # Evaluations per variable.
 cdef double FOR_LONG_DE = 3000.0, FOR_RESTART_DE = 300.0, FOR_SHORT_DE = 300.0
 cdef double MOST_FOR_MODEL = 500.0
-cdef double LARGEST_MODEL_BUDGET = 10000.0  # in all
+cdef double LARGEST_MODEL_BUDGET = 5000.0  # in all
 
 cdef Py_ssize_t LARGEST_SHORT_DE_DIM = 15  # beyond it, `RestartDeRun` takes its place
 cdef Py_ssize_t MOST_NUMBERS = 2 ** 21  # in one population

@@ -221,7 +221,6 @@ cdef class LocalSearch(Method):
         if self.is_fresh:
             self.hessian.reset(n, norm / (self.first_step * sqrt(n)) if norm else 1.0)
             self.is_fresh = False
-            self.is_rough |= self.has_value and not norm and self.height == 1
         while not self.solve(self.values, self.direction, share):
             share *= 0.4
             if share < 1e-4:
@@ -395,7 +394,10 @@ cdef class LocalSearch(Method):
         """The direction gains nothing. Try whatever may be the cause, and else end the run."""
         cdef bint is_feasible = self.merit.is_feasible(self.seen)
         cdef double probe = self.differences.relative_step
-        self.has_converged = has_converged and is_feasible and self.iterations > 0
+        cdef const double* gradient = self.differences.jacobian
+        cdef bint is_flat = not dot(gradient, gradient, self.differences.count)
+        self.is_rough |= is_feasible and is_flat
+        self.has_converged = has_converged and is_feasible and self.iterations > 0 and not is_flat
         if self.moves_discrete:
             self.moves_discrete = False
             self.start_afresh()
