@@ -42,6 +42,7 @@ cdef class Plan(Stateful):
     cdef public double known_violation, known_value  # of the best point when the turn began
     cdef public double refining_sigma  # for CMA-ES, if the local search cannot polish a point
     cdef public int64_t smooth_runs, rough_runs  # of local search
+    cdef public int64_t local_gain_at  # what local search had spent at its last clear gain
     cdef public double local_record  # the best value of a local search from a random point
 
     cdef add(self, int stage, str name, object part)

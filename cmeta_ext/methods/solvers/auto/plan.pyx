@@ -23,6 +23,7 @@ cdef double NEVER = 2.0
 
 # Evaluations per variable.
 cdef double FOR_LONG_DE = 3000.0, FOR_RESTART_DE = 300.0, FOR_SHORT_DE = 300.0
+cdef double LOCAL_PATIENCE = 400.0
 cdef double MOST_FOR_MODEL = 500.0
 cdef double LARGEST_MODEL_BUDGET = 5000.0  # in all
 
@@ -38,6 +39,7 @@ cdef class Plan(Stateful):
     remembers = (
         "stage", "step", "leader", "paused", "stage_end", "is_refining", "known_violation",
         "known_value", "refining_sigma", "smooth_runs", "rough_runs", "local_record",
+        "local_gain_at",
     )
 
     def __init__(self, Search search, size):
@@ -152,6 +154,8 @@ cdef class Plan(Stateful):
         self.known_violation, self.known_value = best.violation, best.value
         if has_gained and not self.is_refining:
             self.leader = self.stage
+            if self.stage == LOCAL:
+                self.local_gain_at = self.spent[LOCAL]
         self.paused &= ~(1 << self.stage)
         if self.stage in (CMAES, SHORT_DE) and self.step > OPENED and not self.is_refining:
             self.paused |= (not self.run_is_over()) << self.stage
@@ -242,6 +246,8 @@ cdef class Plan(Stateful):
         weights[CMAES] = 1.0
         if is_constrained:
             weights[LOCAL] = 20.0 if self.leader == LOCAL and self.is_smooth() else 0.5
+            if self.spent[LOCAL] > LOCAL_PATIENCE * self.dim + 3.0 * self.local_gain_at:
+                weights[LOCAL] = 0.02  # its restarts keep finding what is known
         elif self.neighbours is not None:
             weights[LOCAL] = 0.0 if self.is_mostly_bits() else 0.2
         else:  # restarts pay where single runs do as well as CMA-ES, as among unrelated basins
