@@ -1,4 +1,4 @@
-"""Fast, exact metaheuristic optimisers.
+"""Fast metaheuristic optimisers.
 
 >>> import cmeta
 >>> result = cmeta.minimize(lambda x: ((x - 1) ** 2).sum(), [(-5, 5)] * 3, seed=0)

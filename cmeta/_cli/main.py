@@ -31,7 +31,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="cmeta", description="Fast, exact metaheuristic optimisers.")
+    parser = _Parser(prog="cmeta", description="Fast metaheuristic optimisers.")
     parser.add_argument("--version", action="version", version=f"cmeta {cmeta.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:

@@ -337,4 +337,6 @@ cdef class Plan(Stateful):
                 is_under_way, pending * is_current
             ):
                 return False
-        return self.paused & ~(1 << CMAES | 1 << SHORT_DE) == 0
+        return self.paused & ~(1 << CMAES | 1 << SHORT_DE) == 0 and self.all_below(
+            "spent", self.search.evals + 1
+        )
