@@ -125,7 +125,7 @@ def test_oversized_and_nested_files_are_refused_under_a_memory_cap(forge, python
         ("ssa", "method/ranking", np.zeros(50)),
         ("auto", "method/plan/stage", 9),
         ("auto", "method/plan/stage", 6),
-        ("auto", "method/plan/spent", np.full(9, -10**9)),
+        ("auto", "method/plan/spent", np.full(9, -(10**9))),
         ("auto", "outputs/width", 3),
         ("sqp", "method/differences/count", 5),
         ("lq_cmaes", "method/evaluated", 8),
