@@ -1,5 +1,6 @@
 """One function of each family in plain NumPy, for `cmeta bench`. Points are rows."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -21,7 +22,7 @@ def _rosenbrock(z: Any) -> Any:
 
 def _ackley(z: Any) -> Any:
     funnel = np.exp(-0.2 * np.sqrt((z * z).mean(axis=1)))
-    return 20 + np.e - 20 * funnel - np.exp(np.cos(2 * np.pi * z).mean(axis=1))
+    return 20 + math.e - 20 * funnel - np.exp(np.cos(2 * np.pi * z).mean(axis=1))
 
 
 def _elliptic(z: Any) -> Any:
